@@ -1,0 +1,1 @@
+"""The data that every stage shares. It imports nothing else of vkwsi."""

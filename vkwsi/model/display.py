@@ -1,0 +1,50 @@
+"""Facts about a window system, as its server tells them."""
+
+from typing import Literal
+
+from vkwsi.model.base import Record
+from vkwsi.model.geometry import Extent
+
+DisplayState = Literal["ok", "absent", "unreachable", "refused", "hung", "unavailable"]
+
+
+class Visual(Record, frozen=True, kw_only=True):
+    """An X11 visual, which stands for all of its depth and class."""
+
+    id: int
+    depth: int
+    visual_class: str
+    default: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.id:#x} ({self.depth}-bit {self.visual_class})"
+
+
+class Monitor(Record, frozen=True, kw_only=True):
+    name: str
+    size: Extent
+    """In pixels."""
+    logical_size: Extent | None = None
+    refresh_rate: float | None = None
+    scale: float | None = None
+    primary: bool = False
+
+
+class Display(Record, frozen=True, kw_only=True):
+    system: str
+    name: str | None = None
+    """The value of the variable that names it."""
+    state: DisplayState = "ok"
+    """`absent`: no display is named. `refused`: the server didn't accept our credentials.
+    `unavailable`: this system lacks the window system or its client library."""
+    reason: str | None = None
+    server: str | None = None
+    """Its kind, such as `Xorg` or `Xwayland`."""
+    version: str | None = None
+    window_manager: str | None = None
+    depth: int | None = None
+    protocols: dict[str, str | None] = {}
+    """The version of each extension or protocol that matters to Vulkan; null if it's missing."""
+    settings: dict[str, str] = {}
+    monitors: list[Monitor] | None = None
+    visuals: list[Visual] | None = None

@@ -1,0 +1,23 @@
+"""Sizes and window states."""
+
+from typing import Literal
+
+from vkwsi.model.base import Record
+
+WindowState = Literal["normal", "minimized", "maximized", "fullscreen"]
+
+
+class Extent(Record, frozen=True):
+    width: int
+    height: int
+
+    def __str__(self) -> str:
+        return f"{self.width}x{self.height}"
+
+    @property
+    def empty(self) -> bool:
+        return self.width == 0 or self.height == 0
+
+
+SPECIAL_EXTENT = Extent(0xFFFFFFFF, 0xFFFFFFFF)
+"""As `currentExtent`: the swapchain decides the surface's size."""

@@ -1,0 +1,44 @@
+"""The table of platforms. A new one is a row here and a file in `vkwsi/worker/platforms`."""
+
+from typing import NamedTuple
+
+
+class WindowSystem(NamedTuple):
+    name: str
+    title: str
+    variable: str | None
+    """The environment variable that names its display."""
+    on_windows: bool
+    on_unix: bool
+
+
+class Platform(NamedTuple):
+    name: str
+    system: WindowSystem
+    extension: str
+    sized: bool
+    """The window decides the surface's extent, and not the swapchain."""
+    on_screen: bool = True
+
+
+X11 = WindowSystem("x11", "X11", "DISPLAY", on_windows=False, on_unix=True)
+WAYLAND = WindowSystem("wayland", "Wayland", "WAYLAND_DISPLAY", on_windows=False, on_unix=True)
+WIN32 = WindowSystem("win32", "Win32", None, on_windows=True, on_unix=False)
+HEADLESS = WindowSystem("headless", "Headless", None, on_windows=True, on_unix=True)
+
+PLATFORMS = {
+    platform.name: platform
+    for platform in (
+        Platform("xlib", X11, "VK_KHR_xlib_surface", sized=True),
+        Platform("xcb", X11, "VK_KHR_xcb_surface", sized=True),
+        Platform("win32", WIN32, "VK_KHR_win32_surface", sized=True),
+        Platform("wayland", WAYLAND, "VK_KHR_wayland_surface", sized=False),
+        Platform("headless", HEADLESS, "VK_EXT_headless_surface", sized=False, on_screen=False),
+    )
+}
+SYSTEMS = {platform.system.name: platform.system for platform in PLATFORMS.values()}
+
+
+def system_of(platform: str | None) -> str | None:
+    """None for a platform that is known only from a file, such as Metal."""
+    return PLATFORMS[platform].system.name if platform in PLATFORMS else None

@@ -1,0 +1,60 @@
+"""The report: the only thing that rules write and renderers read."""
+
+from typing import Literal
+
+from vkwsi.model.base import Record
+from vkwsi.model.device import Device, Loader
+from vkwsi.model.display import Display
+from vkwsi.model.findings import Finding, RuleOutcome, Verdict
+from vkwsi.model.host import Host
+from vkwsi.model.incident import Incident
+from vkwsi.model.platforms import PLATFORMS, system_of
+from vkwsi.model.retry import Retry
+from vkwsi.model.surface import Surface
+from vkwsi.model.watch import Recording
+
+SCHEMA_VERSION = 1
+
+
+class Report(Record, frozen=True, kw_only=True):
+    schema_version: int = SCHEMA_VERSION
+    source: Literal["probe", "check", "report", "vulkaninfo"] = "probe"
+    vkwsi_version: str | None = None
+    created_at: str | None = None
+    verdict: Verdict | None = None
+    findings: list[Finding] = []
+    interrupted: bool = False
+    virtual: bool = False
+    """It ran on a private Xvfb, and says nothing about the desktop."""
+    named_platforms: list[str] = []
+    """Those that were asked for by name."""
+    host: Host | None = None
+    loader: Loader | None = None
+    displays: list[Display] = []
+    devices: list[Device] = []
+    surfaces: list[Surface] = []
+    incidents: list[Incident] = []
+    retries: list[Retry] = []
+    rules: list[RuleOutcome] = []
+    sweeps: list[Recording] = []
+    log: str | None = None
+    """The end of what the loader, layers and drivers wrote to stderr."""
+    redacted: list[str] = []
+    """The kinds of private data that were removed."""
+
+    def device_at(self, index: int | None) -> Device | None:
+        return next((device for device in self.devices if device.index == index), None)
+
+    def display_for(self, platform: str | None) -> Display | None:
+        system = system_of(platform)
+        return next((display for display in self.displays if display.system == system), None)
+
+    def counts(self, platform: str) -> bool:
+        """Whether a platform answers "can it present?". An off-screen one does only by name."""
+        known = PLATFORMS.get(platform)
+        return known is None or known.on_screen or platform in self.named_platforms
+
+    @property
+    def counted_surfaces(self) -> list[Surface]:
+        """Those that the verdict rests on: counted platforms, in the user's real environment."""
+        return [s for s in self.surfaces if s.retry is None and self.counts(s.platform)]
