@@ -1,0 +1,1 @@
+"""Real servers, real drivers and a faulty one for the tests. See docs/testing.md."""

@@ -1,0 +1,116 @@
+"""Headless Wayland compositors."""
+
+import json
+import os
+import pwd
+import socket
+import subprocess
+import tempfile
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from tests.rig.parts import program
+from tests.rig.processes import PATIENCE, Process
+
+SWAY_CONFIG = """\
+xwayland disable
+swaybg_command -
+default_border none
+default_floating_border none
+output HEADLESS-1 resolution 1280x1024 scale {scale}
+"""
+WLROOTS_HEADLESS = {
+    "WLR_BACKENDS": "headless",
+    "WLR_RENDERER": "pixman",
+    "WLR_LIBINPUT_NO_DEVICES": "1",
+}
+
+
+@dataclass
+class Compositor:
+    process: Process
+    env: dict
+
+    @property
+    def pid(self):
+        return self.process.pid
+
+    def frozen(self):
+        """A context in which the compositor answers nobody."""
+        return self.process.frozen()
+
+    def stop(self):
+        self.process.stop()
+
+
+@dataclass
+class Sway(Compositor):
+    control: Path
+
+    def _output_of(self, name, *arguments):
+        command = [program(name), *map(str, arguments)]
+        done = subprocess.run(command, env=self.env, capture_output=True, timeout=PATIENCE)
+        assert done.returncode == 0, (command, done.stdout, done.stderr)
+        return done.stdout
+
+    def swaymsg(self, *arguments):
+        """sway's answer, parsed. A command that it refuses fails the test."""
+        return json.loads(self._output_of("swaymsg", "-s", self.control, "--raw", *arguments))
+
+    def windows(self):
+        """The nodes of sway's tree that are applications' windows."""
+        nodes = [self.swaymsg("-t", "get_tree")]
+        for node in nodes:
+            nodes += node["nodes"] + node["floating_nodes"]
+        return [node for node in nodes if "pid" in node]
+
+    def pixel(self, x, y):
+        """The (red, green, blue) on the screen there, read by grim."""
+        return tuple(self._output_of("grim", "-t", "ppm", "-g", f"{x},{y} 1x1", "-")[-3:])
+
+
+def _listening(folder, pattern):
+    for path in filter(Path.is_socket, folder.glob(pattern)):
+        with socket.socket(socket.AF_UNIX) as client:
+            if client.connect_ex(str(path)) == 0:
+                return path
+    return None
+
+
+@contextmanager
+def _runtime_folder():
+    with tempfile.TemporaryDirectory(prefix="vkwsi-", ignore_cleanup_errors=True) as folder:
+        yield Path(folder), {"PATH": os.environ["PATH"], "HOME": folder, "XDG_RUNTIME_DIR": folder}
+
+
+def _client_env(process, folder):
+    path = process.wait_until(lambda: _listening(folder, "wayland-*"), "a Wayland socket")
+    return {"XDG_RUNTIME_DIR": str(folder), "WAYLAND_DISPLAY": path.name}
+
+
+@contextmanager
+def weston(scale=1):
+    command = [program("weston"), "--backend=headless-backend.so", "--use-pixman", "--no-config"]
+    command += ["--socket=wayland-test", "--idle-time=0", f"--scale={scale}"]
+    with _runtime_folder() as (folder, env), Process(command, env) as process:
+        yield Compositor(process, _client_env(process, folder))
+
+
+@contextmanager
+def sway(scale=1):
+    with _runtime_folder() as (folder, env):
+        config = folder / "config"
+        config.write_text(SWAY_CONFIG.format(scale=scale))
+        identity = {}
+        if os.geteuid() == 0:  # sway refuses to run as root
+            nobody = pwd.getpwnam("nobody")
+            identity = {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
+            for path in (folder, config):
+                os.chown(path, nobody.pw_uid, nobody.pw_gid)
+        command = [program("sway"), "--unsupported-gpu", "--config", config]
+        with Process(command, env | WLROOTS_HEADLESS, cwd=folder, **identity) as process:
+            control = process.wait_until(lambda: _listening(folder, "sway-ipc.*"), "sway's socket")
+            compositor = Sway(process, _client_env(process, folder), control)
+            process.wait_until(lambda: compositor.swaymsg("-t", "get_outputs"), "an output")
+            yield compositor
