@@ -26,7 +26,8 @@ def lavapipe22():
 
 def _pick_loader_and_layer(folder):
     # The rest of conda's lib/ must stay off the search path: it would replace libX11 and libxcb.
-    (folder / "libvulkan.so.1").symlink_to("../lavapipe26/lib/libvulkan.so.1")
+    for name in ("libvulkan.so", "libvulkan.so.1"):
+        (folder / name).symlink_to("../lavapipe26/lib/libvulkan.so.1")
     manifest = json.loads((CONDA / "share/vulkan" / VALIDATION_MANIFEST).read_text())
     manifest["layer"]["library_path"] = "../lavapipe26/lib/libVkLayer_khronos_validation.so"
     (folder / "validation.json").write_text(json.dumps(manifest))

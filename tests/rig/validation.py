@@ -10,6 +10,8 @@ from tests.rig.drivers import SYSTEM, VALIDATION_MANIFEST
 from tests.rig.parts import need
 
 END = b"\0"
+# Layer 1.3.239 warns so of every extension newer than itself, which is no fault of the program.
+LAYER_TOO_OLD = "is not supported by this layer"
 SETTINGS = """\
 khronos_validation.debug_action = VK_DBG_LAYER_ACTION_LOG_MSG
 khronos_validation.report_flags = error,warn,perf
@@ -53,4 +55,5 @@ class Validation:
         log = self._log.replace(END, b"").decode(errors="replace")
         # Layer 1.3.239 starts a message with "ID(ERROR / SPEC): msgNum", 1.4.341 with "Validation".
         starts = r"^(?=\S+\([A-Z /]+\): msgNum|Validation (?:Error|Warning|Performance))"
-        return [text.strip() for text in re.split(starts, log, flags=re.MULTILINE) if text.strip()]
+        messages = (text.strip() for text in re.split(starts, log, flags=re.MULTILINE))
+        return [message for message in messages if message and LAYER_TOO_OLD not in message]

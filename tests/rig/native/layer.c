@@ -7,12 +7,20 @@ static struct owner {
     void *table, *handle;
     PFN_vkVoidFunction (*look_up)(void *handle, const char *name);
     struct owner *older;
+    PFN_vkVoidFunction next[CALL_COUNT];
 } *newest;
 
 static void adopt(void *handle, void *look_up)
 {
     struct owner *owner = malloc(sizeof *owner);
     *owner = (struct owner){*(void **)handle, handle, look_up, newest};
+    /* Now, since the loader later answers with the top of the chain, which may be this layer. */
+    for (int call = 0; call < CALL_COUNT; call++) {
+        char alias[96];
+        snprintf(alias, sizeof alias, "%sKHR", call_names[call]);
+        PFN_vkVoidFunction next = owner->look_up(handle, call_names[call]);
+        owner->next[call] = next ? next : owner->look_up(handle, alias);
+    }
     newest = owner;
 }
 
@@ -26,11 +34,7 @@ static struct owner *owner_of(void *dispatchable)
 
 PFN_vkVoidFunction next_in_line(enum call call, void *dispatchable)
 {
-    struct owner *owner = owner_of(dispatchable);
-    PFN_vkVoidFunction next = owner->look_up(owner->handle, call_names[call]);
-    char alias[96];
-    snprintf(alias, sizeof alias, "%sKHR", call_names[call]);
-    return next ? next : owner->look_up(owner->handle, alias);
+    return owner_of(dispatchable)->next[call];
 }
 
 VkResult HOOK(vkCreateInstance)(const VkInstanceCreateInfo *info,
@@ -58,8 +62,7 @@ VkResult HOOK(vkCreateDevice)(VkPhysicalDevice gpu, const VkDeviceCreateInfo *in
         link = find_struct(link->pNext, type);
     VkLayerDeviceLink next = *link->u.pLayerInfo;
     link->u.pLayerInfo = next.pNext;
-    PFN_vkCreateDevice create =
-        (PFN_vkCreateDevice)next.pfnNextGetInstanceProcAddr(owner_of(gpu)->handle, "vkCreateDevice");
+    PFN_vkCreateDevice create = (PFN_vkCreateDevice)next_in_line(CALL_vkCreateDevice, gpu);
     VkResult result = create(gpu, info, allocator, device);
     if (result == VK_SUCCESS)
         adopt(*device, next.pfnNextGetDeviceProcAddr);
