@@ -42,7 +42,7 @@ class Step(Record, frozen=True, kw_only=True):
 class SurveyJob(Record, frozen=True, kw_only=True):
     """Measure each platform on each device."""
 
-    platforms: list[str]
+    platforms: list[str] = []
     optional_platforms: list[str] = []
     """Those of `platforms` that are left out where the loader doesn't offer them."""
     device: str | None = None

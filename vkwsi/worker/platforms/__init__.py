@@ -1,0 +1,30 @@
+"""One module for each row of the platform table, with a `connect(channel) -> Connection`."""
+
+import importlib
+import os
+import sys
+
+from vkwsi.model.base import system_text
+from vkwsi.model.platforms import PLATFORMS, WindowSystem
+from vkwsi.worker.channel import Channel
+from vkwsi.worker.platforms.protocol import ConnectError, Connection
+
+
+def display_name(system: WindowSystem) -> str | None:
+    return system_text(os.environ.get(system.variable or "", "")) or None
+
+
+def connect(platform: str, channel: Channel) -> Connection:
+    """Raises ConnectError."""
+    system = PLATFORMS[platform].system
+    if not (system.on_windows if sys.platform == "win32" else system.on_unix):
+        raise ConnectError("unavailable", f"this system has no {system.title}")
+    if system.variable and not display_name(system):
+        raise ConnectError("absent", f"{system.variable} is not set")
+    channel.busy(f"loading the {platform} platform")
+    try:
+        module = importlib.import_module(f"{__name__}.{platform}")
+    except (ImportError, OSError) as error:
+        raise ConnectError("unavailable", system_text(str(error))) from error
+    connection: Connection = module.connect(channel)
+    return connection

@@ -1,0 +1,91 @@
+"""The worker's end of the protocol."""
+
+import contextlib
+import os
+import queue
+import threading
+from collections.abc import Iterator
+from typing import TypeVar
+
+import msgspec
+
+from vkwsi.model.base import system_text
+from vkwsi.model.incident import Party
+from vkwsi.model.protocol import STDOUT_MARK, Beginning, Calling, InternalError, Message, Step
+from vkwsi.worker.process import pipe_descriptor, stdio_flusher
+
+T = TypeVar("T")
+
+
+class Channel:
+    def __init__(self, pipe: int) -> None:
+        self._pipe = os.fdopen(pipe_descriptor(pipe), "wb")
+        os.set_inheritable(self._pipe.fileno(), False)
+        self._lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        self._flush_stdio = stdio_flusher()
+        self._step: Step | None = None
+        self.marks_stdout = True
+        """A job that makes thousands of calls a second turns this off."""
+        # On Windows a pending read of stdin blocks every DLL that looks at stdin as it loads.
+        commands = os.dup(0)
+        null = os.open(os.devnull, os.O_RDONLY)
+        os.dup2(null, 0)
+        os.close(null)
+        threading.Thread(target=self._listen, args=(commands,), daemon=True).start()
+
+    def _listen(self, commands: int) -> None:
+        with contextlib.suppress(OSError), os.fdopen(commands, "rb") as lines:
+            for line in lines:
+                self._lines.put(line)
+        os._exit(0)  # The supervisor is gone.
+
+    def receive(self, kind: type[T]) -> T:
+        return msgspec.json.decode(self._lines.get(), type=kind)
+
+    def poll(self, kind: type[T]) -> T | None:
+        return None if self._lines.empty() else self.receive(kind)
+
+    def send(self, message: Message) -> None:
+        try:
+            self._pipe.write(msgspec.json.encode(message) + b"\n")
+            self._pipe.flush()
+        except OSError:
+            os._exit(0)  # The supervisor is gone.
+
+    def begin(self, step: Step, remaining: int | None = None) -> None:
+        self._step = step
+        self.send(Beginning(step, remaining))
+
+    @contextlib.contextmanager
+    def calling(self, call: str, party: Party, excuse: str | None = None) -> Iterator[None]:
+        """Name a native call, in case that it never returns."""
+        self.send(Calling(call, party, excuse))
+        if party != "vulkan" or not self.marks_stdout:
+            yield
+            return
+        self._mark_stdout(msgspec.json.encode((call, self._step)))
+        try:
+            yield
+        finally:
+            self._flush_stdio()
+            self._mark_stdout(b"")
+
+    def busy(self, activity: str) -> None:
+        """Stop the last call's deadline, before slow work of our own."""
+        self.send(Calling(activity, "tool"))
+
+    @staticmethod
+    def _mark_stdout(origin: bytes) -> None:
+        with contextlib.suppress(OSError):  # A driver may have closed it.
+            os.write(1, STDOUT_MARK + origin + b"\n")
+
+    @contextlib.contextmanager
+    def reporting_bugs(self) -> Iterator[None]:
+        """Turn a bug of ours into a fact, so that it is never taken for a driver's."""
+        try:
+            yield
+        except Exception as error:
+            import traceback
+
+            summary = f"{type(error).__name__}: {error}"
+            self.send(InternalError(system_text(summary), system_text(traceback.format_exc())))

@@ -1,0 +1,98 @@
+"""Walk the matrix of platforms and devices."""
+
+from vkwsi.model.display import Display
+from vkwsi.model.platforms import PLATFORMS
+from vkwsi.model.protocol import DisplayFacts, Refusal, Step, SurveyJob
+from vkwsi.worker import platforms
+from vkwsi.worker.cell import Cell
+from vkwsi.worker.channel import Channel
+from vkwsi.worker.devices import select_gpus
+from vkwsi.worker.platforms.protocol import (
+    BadChoiceError,
+    ConnectError,
+    Connection,
+    WindowSystemError,
+)
+from vkwsi.worker.vulkan.gpu import Gpu
+from vkwsi.worker.vulkan.instance import open_instance
+
+
+def run(channel: Channel) -> None:
+    try:
+        Survey(channel, channel.receive(SurveyJob)).walk()
+    except BadChoiceError as error:
+        channel.send(Refusal("--visual", str(error)))
+
+
+class Survey:
+    def __init__(self, channel: Channel, job: SurveyJob) -> None:
+        self._channel = channel
+        self._job = job
+        self._connections: dict[str, Connection] = {}
+        self._obstacles: dict[str, str] = {}
+        """Why a platform has no connection."""
+        self._described: set[str] = set()
+
+    def walk(self) -> None:
+        job, channel = self._job, self._channel
+        # Displays first: Mesa's device-select layer talks to them, and hangs on a frozen one.
+        for platform in job.platforms:
+            self._connect(platform)
+        channel.begin(Step(stage="instance"))
+        instance = open_instance(channel, [PLATFORMS[name].extension for name in job.platforms])
+        if instance is None:
+            return
+        gpus = select_gpus(channel, instance, job.device, job.known_devices, job.done)
+        offered = [
+            name for name in job.platforms if PLATFORMS[name].extension in instance.extensions
+        ]
+        cells = [
+            (platform, gpu)
+            for gpu in gpus
+            for platform in job.platforms
+            if platform in offered or platform not in job.optional_platforms
+        ]
+        for position, (platform, gpu) in enumerate(cells):
+            self._measure(platform, gpu, platform in offered, len(cells) - position - 1)
+        channel.begin(Step(stage="teardown"), 0)
+        instance.destroy()
+
+    def _connect(self, platform: str) -> None:
+        system = PLATFORMS[platform].system
+        for dead in self._job.dead_displays:
+            if dead.system == system.name:
+                self._obstacles[platform] = dead.reason or dead.state
+                return
+        self._channel.begin(Step(stage="display", platform=platform))
+        try:
+            connection = platforms.connect(platform, self._channel)
+            if system.name not in self._described:
+                self._channel.send(DisplayFacts(connection.describe()))
+                self._described.add(system.name)
+            connection.visuals(self._job.visual)
+            self._connections[platform] = connection
+        except (ConnectError, WindowSystemError) as error:
+            self._obstacles[platform] = str(error)
+            if system.name not in self._described:
+                display = Display(
+                    system=system.name,
+                    name=platforms.display_name(system),
+                    state=error.state if isinstance(error, ConnectError) else "unreachable",
+                    reason=str(error),
+                )
+                self._channel.send(DisplayFacts(display))
+
+    def _measure(self, platform: str, gpu: Gpu, offered: bool, remaining: int) -> None:
+        step = Step(stage="surface", platform=platform, device_index=gpu.facts.index)
+        if step in self._job.done:
+            return
+        self._channel.begin(step, remaining)
+        cell = Cell(self._channel, self._job, platform, gpu)
+        with self._channel.reporting_bugs():
+            if platform in self._obstacles:
+                cell.update(state="unavailable", reason=self._obstacles[platform])
+            elif not offered:
+                reason = f"no driver offers {PLATFORMS[platform].extension}"
+                cell.update(state="unavailable", reason=reason)
+            else:
+                cell.measure(self._connections[platform])

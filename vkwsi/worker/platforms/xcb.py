@@ -1,0 +1,83 @@
+"""VK_KHR_xcb_surface, on xcffib's connection."""
+
+import contextlib
+from typing import Any
+
+import xcffib
+from xcffib.xproto import CW, WindowClass
+
+from vkwsi.model.display import Visual
+from vkwsi.model.geometry import Extent
+from vkwsi.worker.channel import Channel
+from vkwsi.worker.platforms.protocol import (
+    ConnectError,
+    Connection,
+    DisplayGoneError,
+    WindowSystemError,
+)
+from vkwsi.worker.platforms.x11.connection import X11Connection
+from vkwsi.worker.platforms.x11.window import Client
+from vkwsi.worker.platforms.x11.witness import shared_witness
+from vkwsi.worker.vulkan.api import CData, pointer
+from vkwsi.worker.vulkan.gpu import Gpu
+from vkwsi.worker.vulkan.instance import Instance
+
+_CLIENT_MESSAGE = 33
+_SYNTHETIC = 0x80
+_raw: Any = xcffib
+
+
+class XcbClient(Client):
+    def __init__(self, channel: Channel) -> None:
+        try:
+            with channel.calling("xcb_connect", "display"):
+                self._connection: Any = _raw.Connection()
+        except xcffib.ConnectionException as error:
+            raise ConnectError("unreachable", str(error)) from error
+        self._pointer = pointer(int(_raw.ffi.cast("uintptr_t", self._connection._conn)))
+
+    def create_window(self, root: int, visual: Visual, colormap: int, size: Extent) -> int:
+        try:
+            window: int = self._connection.generate_id()
+            self._connection.core.CreateWindow(
+                *(visual.depth, window, root, 0, 0, size.width, size.height, 0),
+                *(WindowClass.InputOutput, visual.id),
+                CW.BackPixel | CW.BorderPixel | CW.Colormap,
+                [0, 0, colormap],
+                is_checked=True,
+            ).check()
+        except xcffib.ConnectionException as error:
+            raise DisplayGoneError("the X server closed the connection") from error
+        except xcffib.XcffibException as error:
+            raise WindowSystemError(f"the X server refused a window of {size}") from error
+        return window
+
+    def destroy_window(self, window: int) -> None:
+        with contextlib.suppress(xcffib.XcffibException):
+            self._connection.core.DestroyWindow(window, is_checked=True).check()
+
+    def close_requested(self) -> bool:
+        # Undecoded: xcffib raises on the driver's errors, and on events that it doesn't know.
+        requested = False
+        while self._connection._conn and (
+            event := _raw.lib.xcb_poll_for_event(self._connection._conn)
+        ):
+            requested |= event.response_type & ~_SYNTHETIC == _CLIENT_MESSAGE
+            _raw.c_free(event)
+        return requested
+
+    def presentation_support(self, gpu: Gpu, family: int, visual: int) -> int:
+        call = "vkGetPhysicalDeviceXcbPresentationSupportKHR"
+        return int(gpu.vk.call(call, gpu.handle, family, self._pointer, visual))
+
+    def create_surface(self, instance: Instance, window: int) -> CData:
+        return instance.create_surface(
+            "vkCreateXcbSurfaceKHR",
+            "VkXcbSurfaceCreateInfoKHR",
+            connection=self._pointer,
+            window=window,
+        )
+
+
+def connect(channel: Channel) -> Connection:
+    return X11Connection(shared_witness(channel), XcbClient(channel))

@@ -1,0 +1,91 @@
+"""The test that ends in a verdict on one swapchain: create it, present, read the pixels back."""
+
+from collections.abc import Callable
+
+from msgspec.structs import replace
+
+from vkwsi.model import names
+from vkwsi.model.device import FailedCall
+from vkwsi.model.geometry import Extent
+from vkwsi.model.presentation import Color, Presentation, Readback, SwapchainSettings
+from vkwsi.worker.readback import TEST_COLOR, FrameRefusedError, Verifier
+from vkwsi.worker.vulkan.api import CallError
+from vkwsi.worker.vulkan.device import LogicalDevice
+from vkwsi.worker.vulkan.surface import Sample, VulkanSurface
+from vkwsi.worker.vulkan.swapchain import ACCEPTED, Swapchain
+
+_RECREATIONS = 4
+_SETTLE_SECONDS = 0.05
+
+
+def present_and_verify(
+    device: LogicalDevice,
+    surface: VulkanSurface,
+    choose: Callable[[Sample], SwapchainSettings],
+    record: Callable[[Presentation], None],
+    color: Color = TEST_COLOR,
+) -> None:
+    """`record` gets the facts as they grow, since even destroying the swapchain can crash.
+
+    Like a correct application, it starts again after OUT_OF_DATE or a change of size.
+    Raises NoValidSwapchainError, from `choose`.
+    """
+    for recreations in range(_RECREATIONS + 1):
+        sample = surface.steady_sample()
+        size, settings = sample.window_sizes[-1], choose(sample)
+        facts = Presentation(swapchain=settings, recreations=recreations)
+        record(facts)
+        try:
+            with Swapchain(device, surface, settings) as swapchain:
+                facts = _try(swapchain, surface, facts, color)
+                record(facts)
+        except CallError as error:
+            facts = failed(facts, error.failure)
+            record(facts)
+        if facts.outcome == "verified" or not _worth_another_try(surface, size, facts):
+            return
+        surface.window.wait(_SETTLE_SECONDS)
+    if surface.window.size() != size:
+        record(Presentation(reason="the window's size kept changing", recreations=recreations))
+
+
+def failed(facts: Presentation, failure: FailedCall) -> Presentation:
+    return replace(facts, outcome="failed", reason=str(failure), failed_call=failure)
+
+
+def _worth_another_try(surface: VulkanSurface, size: Extent, facts: Presentation) -> bool:
+    if facts.readback and facts.readback.state == "unreadable":
+        return False
+    out_of_date = facts.failed_call is not None and facts.failed_call.result == names.OUT_OF_DATE
+    return out_of_date or surface.window.size() != size
+
+
+def _try(
+    swapchain: Swapchain, surface: VulkanSurface, facts: Presentation, color: Color
+) -> Presentation:
+    verifier = Verifier(swapchain, surface.window, color)
+    facts = replace(facts, image_count=len(swapchain.images), frames=verifier.frames)
+    try:
+        return _conclude(facts, verifier.verify(), surface.gpu.facts.software)
+    except FrameRefusedError:
+        frame = verifier.frames[-1]
+    if frame.present is not None:
+        return failed(facts, FailedCall(call="vkQueuePresentKHR", result=frame.present))
+    if frame.acquire in ACCEPTED:
+        reason = f"vkAcquireNextImageKHR gave image {frame.image_index} of {facts.image_count}"
+        return replace(facts, outcome="failed", reason=reason)
+    excuse = surface.window.stall_excuse()
+    if excuse and frame.acquire in (names.TIMEOUT, names.NOT_READY):
+        return replace(facts, outcome="not-tested", reason=excuse)
+    return failed(facts, FailedCall(call="vkAcquireNextImageKHR", result=frame.acquire))
+
+
+def _conclude(facts: Presentation, readback: Readback, software: bool) -> Presentation:
+    facts = replace(facts, readback=readback)
+    if readback.state == "match":
+        return replace(facts, outcome="verified")
+    if readback.state == "unreadable":
+        return replace(facts, outcome="presented", reason=readback.reason)
+    reason = f"the window shows {readback.read}, not {readback.expected}"
+    # A GPU can flip its frames to the screen, past the window's pixels.
+    return replace(facts, outcome="failed" if software else "presented", reason=reason)

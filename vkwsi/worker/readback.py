@@ -1,0 +1,111 @@
+"""Presenting frames, and looking for them in the window system."""
+
+import re
+import time
+
+from vkwsi.model import names
+from vkwsi.model.presentation import Color, Frame, Readback
+from vkwsi.worker.platforms.protocol import Pixels, UnreadableError, Window
+from vkwsi.worker.vulkan.painter import Picture
+from vkwsi.worker.vulkan.swapchain import ACCEPTED, Swapchain
+
+# Dim and close together, so that nothing strobes; no two channels alike, so that a swap shows.
+TEST_COLOR = Color(0x28, 0x48, 0x68)
+_CONTROL_COLOR = Color(0x48, 0x30, 0x48)
+_SHADES = 3
+_FIRST_FRAMES = 3
+_KEPT_FRAMES = 8
+_POLL_SECONDS = 0.01
+# A round ends only when both its time and its frames are spent, so a busy machine gets longer.
+_ROUND_FRAMES = 16
+_FIRST_ROUND_SECONDS, _SECOND_ROUND_SECONDS = 0.7, 0.3
+_COVERED = "a colour drawn without Vulkan doesn't read back either: is the window covered?"
+
+
+class FrameRefusedError(Exception):
+    """The last frame's acquire or present didn't succeed."""
+
+
+class Verifier:
+    """Presents flat frames until one is seen in the window, or it is certain that none will be."""
+
+    def __init__(self, swapchain: Swapchain, window: Window, color: Color = TEST_COLOR) -> None:
+        self._swapchain = swapchain
+        self._window = window
+        self._shades = [
+            Color(color.red + step, color.green + step, color.blue + step)
+            for step in range(_SHADES)
+        ]
+        self._format = swapchain.settings.surface_format
+        self._count = 0
+        self.frames: list[Frame] = []
+        """The first few, and the last."""
+
+    def verify(self, frames: int = _FIRST_FRAMES) -> Readback:
+        """Raises FrameRefusedError."""
+        for _ in range(frames):
+            self._present()
+        try:
+            if not self._comparable():
+                raise UnreadableError(f"{self._format} can't be compared with the screen's colours")
+            return self._judge()
+        except UnreadableError as error:
+            return Readback(state="unreadable", reason=str(error))
+
+    def _judge(self) -> Readback:
+        expected = self._shades[0]
+        stray = self._look_for_frame(_FIRST_ROUND_SECONDS)
+        if stray is not None:
+            # The window must be readable both before and after a round that sees no frame.
+            self._require_control()
+            if self._look_for_frame(_SECOND_ROUND_SECONDS) is not None:
+                self._require_control()
+                return Readback(state="mismatch", expected=expected, read=stray)
+        return Readback(state="match", expected=expected, read=self._last_read)
+
+    def _look_for_frame(self, seconds: float) -> Color | None:
+        """None once a frame is seen, or else the colour that is there instead."""
+        deadline, last_frame = time.monotonic() + seconds, self._count + _ROUND_FRAMES
+        while (stray := self._stray(self._window.read_pixels(), self._shades)) is not None:
+            if time.monotonic() > deadline and self._count >= last_frame:
+                break
+            self._window.wait(_POLL_SECONDS)
+            self._present()
+        return stray
+
+    def _require_control(self) -> None:
+        def seen() -> bool:
+            self._window.draw_control(_CONTROL_COLOR)
+            return self._stray(self._window.read_pixels(), [_CONTROL_COLOR]) is None
+
+        if not self._window.wait_until(seen, _SECOND_ROUND_SECONDS):
+            raise UnreadableError(_COVERED)
+
+    def _stray(self, pixels: Pixels, wanted: list[Color]) -> Color | None:
+        format_bits = map(int, re.findall(r"[RGB](\d+)", self._format.format.split("_")[2]))
+        tolerance = 1 + 255 // ((1 << min(8, pixels.bits, *format_bits)) - 1)
+        self._last_read = pixels.colors[0]
+        for color in pixels.colors:
+            if all(_distance(color, shade) > tolerance for shade in wanted):
+                return color
+        return None
+
+    def _present(self) -> None:
+        frame = self._swapchain.show(Picture(self._shades[self._count % _SHADES]))
+        self._count += 1
+        self.frames[_KEPT_FRAMES - 1 :] = [frame]
+        if frame.present not in ACCEPTED:
+            raise FrameRefusedError
+
+    def _comparable(self) -> bool:
+        """Only there does the specification fix what the screen's pixels will be."""
+        channels, encoding = self._format.format.split("_")[2:4]
+        return (
+            self._format.color_space == names.SRGB_NONLINEAR
+            and encoding in ("UNORM", "SRGB")
+            and set("RGB") <= set(channels)
+        )
+
+
+def _distance(a: Color, b: Color) -> int:
+    return max(abs(a.red - b.red), abs(a.green - b.green), abs(a.blue - b.blue))

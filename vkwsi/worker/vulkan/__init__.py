@@ -1,0 +1,1 @@
+"""Vulkan objects, blind to the platform."""

@@ -1,0 +1,111 @@
+"""A physical device."""
+
+import sys
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+
+from vkwsi.model import names
+from vkwsi.model.device import Device, QueueFamily, bears_on_presenting
+from vkwsi.worker.vulkan import api
+from vkwsi.worker.vulkan.api import CallError, CData
+from vkwsi.worker.vulkan.instance import VULKAN_1_1, VULKAN_1_2, Instance, list_extensions
+
+_NVIDIA, _INTEL = 0x10DE, 0x8086
+_IMAGE_TYPE_2D, _TILING_OPTIMAL = 1, 0
+
+
+class Gpu:
+    def __init__(self, instance: Instance, handle: CData, index: int) -> None:
+        self.instance = instance
+        self.vk = instance.vk
+        self.handle = handle
+        self.facts = Device(index=index, name=f"device {index}")
+        self.api_version = 0
+        """The version that both the instance and the device have."""
+        self.extensions: list[str] = []
+
+    @property
+    def queue_families(self) -> list[QueueFamily]:
+        return self.facts.queue_families or []
+
+    def describe(self) -> Iterator[Device]:
+        """Fill in `facts`, and yield them after each call, since the next one may crash."""
+        try:
+            for read in (self._properties, self._extensions, self._ids, self._queue_families):
+                self.facts = replace(self.facts, **read())
+                yield self.facts
+        except CallError as error:
+            self.facts = replace(self.facts, failed_calls=[error.failure])
+            yield self.facts
+
+    def can_render_to(self, format_name: str) -> bool:
+        """The check that VUID-VkSwapchainCreateInfoKHR-imageFormat-01778 leaves to us."""
+        result = self.vk.result(
+            "vkGetPhysicalDeviceImageFormatProperties",
+            self.handle,
+            names.FORMAT.number(format_name),
+            _IMAGE_TYPE_2D,
+            _TILING_OPTIMAL,
+            names.USAGE.number(names.COLOR_ATTACHMENT),
+            0,
+            api.new("VkImageFormatProperties"),
+        )
+        return result == names.SUCCESS
+
+    def _properties(self) -> dict[str, object]:
+        properties = api.new("VkPhysicalDeviceProperties")
+        self.vk.call("vkGetPhysicalDeviceProperties", self.handle, properties)
+        self.api_version = min(properties.apiVersion, self.instance.api_version)
+        return {
+            "name": api.text(properties.deviceName) or self.facts.name,
+            "device_type": names.DEVICE_TYPE.name(properties.deviceType),
+            "vendor_id": properties.vendorID,
+            "device_id": properties.deviceID,
+            "api_version": api.version(properties.apiVersion),
+            "driver_version": _driver_version(properties.vendorID, properties.driverVersion),
+        }
+
+    def _extensions(self) -> dict[str, object]:
+        call = "vkEnumerateDeviceExtensionProperties"
+        self.extensions = list_extensions(self.vk, call, self.handle)
+        return {"extensions": list(filter(bears_on_presenting, self.extensions))}
+
+    def _ids(self) -> dict[str, object]:
+        if self.api_version < VULKAN_1_1:
+            return {}
+        ids = api.new("VkPhysicalDeviceIDProperties")
+        driver = api.new("VkPhysicalDeviceDriverProperties")
+        if self.api_version >= VULKAN_1_2 or "VK_KHR_driver_properties" in self.extensions:
+            ids.pNext = driver
+        properties = api.new("VkPhysicalDeviceProperties2", pNext=ids)
+        self.vk.call("vkGetPhysicalDeviceProperties2", self.handle, properties)
+        facts: dict[str, object] = {
+            "uuid": bytes(ids.deviceUUID).hex(),
+            "driver_id": names.DRIVER_ID.name(driver.driverID) if driver.driverID else None,
+            "driver_name": api.text(driver.driverName) or None,
+            "driver_info": api.text(driver.driverInfo) or None,
+        }
+        if "_MESA_" in str(facts["driver_id"]):  # NVK has NVIDIA's vendor id, not its packing.
+            facts["driver_version"] = _driver_version(0, properties.properties.driverVersion)
+        return facts
+
+    def _queue_families(self) -> dict[str, object]:
+        families = self.vk.enumerate(
+            "vkGetPhysicalDeviceQueueFamilyProperties",
+            "VkQueueFamilyProperties",
+            self.handle,
+            read=lambda family: QueueFamily(
+                queue_flags=names.QUEUE.bits(family.queueFlags), queue_count=family.queueCount
+            ),
+        )
+        return {"queue_families": families}
+
+
+def _driver_version(vendor: int, packed: int) -> str:
+    """Each vendor packs this as it likes."""
+    if vendor == _NVIDIA:
+        return f"{packed >> 22}.{packed >> 14 & 0xFF}.{packed >> 6 & 0xFF}.{packed & 0x3F}"
+    if vendor == _INTEL and sys.platform == "win32":
+        return f"{packed >> 14}.{packed & 0x3FFF}"
+    return f"{packed >> 22}.{packed >> 12 & 0x3FF}.{packed & 0xFFF}"

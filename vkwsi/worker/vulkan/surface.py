@@ -1,0 +1,96 @@
+"""A surface on one physical device, and the queries of VK_KHR_surface."""
+
+from typing import NamedTuple, Self
+
+from vkwsi.model import names
+from vkwsi.model.capabilities import Capabilities, SurfaceFormat
+from vkwsi.model.geometry import Extent
+from vkwsi.worker.platforms.protocol import Window
+from vkwsi.worker.vulkan import api
+from vkwsi.worker.vulkan.api import NULL, CData, ffi
+from vkwsi.worker.vulkan.gpu import Gpu
+
+_STEADY_ATTEMPTS = 20
+
+
+class Sample(NamedTuple):
+    capabilities: Capabilities
+    window_sizes: list[Extent]
+    """Every size that the window had during the query, the latest last."""
+
+    @property
+    def steady(self) -> bool:
+        return len(set(self.window_sizes)) == 1
+
+
+class VulkanSurface:
+    def __init__(self, gpu: Gpu, window: Window) -> None:
+        self.gpu = gpu
+        self.vk = gpu.vk
+        self.window = window
+        self.handle = window.create_surface(gpu.instance)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.vk.call("vkDestroySurfaceKHR", self.gpu.instance.handle, self.handle, NULL)
+
+    def support(self) -> list[int]:
+        """The raw VkBool32 of each queue family. No other query is valid before one is true."""
+        return [self._family_support(family) for family in range(len(self.gpu.queue_families))]
+
+    def _family_support(self, family: int) -> int:
+        supported = ffi.new("VkBool32*")
+        call = "vkGetPhysicalDeviceSurfaceSupportKHR"
+        self.vk.require(call, self.gpu.handle, family, self.handle, supported)
+        return int(supported[0])
+
+    def capabilities(self) -> Capabilities:
+        struct = api.new("VkSurfaceCapabilitiesKHR")
+        call = "vkGetPhysicalDeviceSurfaceCapabilitiesKHR"
+        self.vk.require(call, self.gpu.handle, self.handle, struct)
+        return read_capabilities(struct)
+
+    def sample(self) -> Sample:
+        return Sample(*self.window.sizes_during(self.capabilities))
+
+    def steady_sample(self) -> Sample:
+        """A sample during which the window kept its size, if the window allows one."""
+        for _ in range(_STEADY_ATTEMPTS):
+            if (sample := self.sample()).steady:
+                break
+        return sample
+
+    def formats(self) -> list[SurfaceFormat]:
+        call = "vkGetPhysicalDeviceSurfaceFormatsKHR"
+        return self.vk.enumerate(
+            call, "VkSurfaceFormatKHR", self.gpu.handle, self.handle, read=read_format
+        )
+
+    def present_modes(self) -> list[str]:
+        call = "vkGetPhysicalDeviceSurfacePresentModesKHR"
+        return self.vk.enumerate(
+            call, "VkPresentModeKHR", self.gpu.handle, self.handle, read=names.PRESENT_MODE.name
+        )
+
+
+def read_capabilities(struct: CData) -> Capabilities:
+    return Capabilities(
+        min_image_count=struct.minImageCount,
+        max_image_count=struct.maxImageCount,
+        current_extent=api.extent(struct.currentExtent),
+        min_image_extent=api.extent(struct.minImageExtent),
+        max_image_extent=api.extent(struct.maxImageExtent),
+        max_image_array_layers=struct.maxImageArrayLayers,
+        supported_transforms=names.TRANSFORM.bits(struct.supportedTransforms),
+        current_transform=names.TRANSFORM.name(struct.currentTransform),
+        supported_composite_alpha=names.COMPOSITE_ALPHA.bits(struct.supportedCompositeAlpha),
+        supported_usage_flags=names.USAGE.bits(struct.supportedUsageFlags),
+    )
+
+
+def read_format(struct: CData) -> SurfaceFormat:
+    return SurfaceFormat(
+        names.FORMAT.name(struct.format), names.COLOR_SPACE.name(struct.colorSpace)
+    )

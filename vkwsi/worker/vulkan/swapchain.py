@@ -1,0 +1,130 @@
+"""A swapchain that shows one frame at a time."""
+
+from typing import Self
+
+from vkwsi.model import names
+from vkwsi.model.presentation import Frame, SwapchainSettings
+from vkwsi.worker.vulkan import api
+from vkwsi.worker.vulkan.api import NULL, CData, ffi
+from vkwsi.worker.vulkan.device import LogicalDevice, Owner
+from vkwsi.worker.vulkan.painter import COLOR_OUTPUT_STAGE, Painter, Picture
+from vkwsi.worker.vulkan.surface import VulkanSurface
+
+ACCEPTED = (names.SUCCESS, names.SUBOPTIMAL)
+"""The results with which an acquire gives an image, and a present shows one."""
+
+
+class Swapchain:
+    def __init__(
+        self,
+        device: LogicalDevice,
+        surface: VulkanSurface,
+        settings: SwapchainSettings,
+        old: "Swapchain | None" = None,
+        **overrides: object,
+    ) -> None:
+        """`overrides` are fields of VkSwapchainCreateInfoKHR. `old` still needs destroying."""
+        self.device = device
+        self.settings = settings
+        self._vk = device.vk
+        self._window = surface.window
+        self._owner = owner = Owner(device)
+        fields = _create_info(device, settings) | overrides
+        try:
+            self.handle: CData = owner.create(
+                "SwapchainKHR",
+                surface=surface.handle,
+                oldSwapchain=old.handle if old else NULL,
+                **fields,
+            )
+            self.images = self._vk.enumerate(
+                "vkGetSwapchainImagesKHR", "VkImage", device.handle, self.handle, read=lambda h: h
+            )
+            self._painter = Painter(device, owner, settings, self.images)
+            self._acquired = owner.create("Semaphore")
+            # A present may hold its semaphore until its image is acquired again.
+            self._drawn = [owner.create("Semaphore") for _ in self.images]
+            self._fence = api.array("VkFence", [owner.create("Fence")])
+        except api.CallError:
+            owner.destroy_all()
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.destroy()
+
+    def destroy(self) -> None:
+        excuse = self._window.stall_excuse()
+        self._vk.call("vkDeviceWaitIdle", self.device.handle, excuse=excuse)
+        self._owner.destroy_all(excuse)
+
+    def show(self, picture: Picture, timeout: int | None = None) -> Frame:
+        """Acquire, draw and present. `timeout` is the acquire's, in nanoseconds."""
+        excuse = self._window.stall_excuse()
+        index = ffi.new("uint32_t*")
+        acquire = self._vk.result(
+            "vkAcquireNextImageKHR",
+            self.device.handle,
+            self.handle,
+            self.device.patience if timeout is None else timeout,
+            self._acquired,
+            NULL,
+            index,
+            excuse=excuse,
+        )
+        if acquire not in ACCEPTED:
+            return Frame(acquire=acquire)
+        if index[0] >= len(self.images):
+            return Frame(acquire=acquire, image_index=index[0])
+        present = self.draw_and_present(index[0], picture, self._acquired)
+        return Frame(acquire=acquire, image_index=index[0], present=present)
+
+    def draw_and_present(self, index: int, picture: Picture, acquired: CData | None) -> str:
+        """`acquired` is the acquire's semaphore; None if its fence has been waited for."""
+        vk, device, excuse = self._vk, self.device, self._window.stall_excuse()
+        drawn = api.array("VkSemaphore", [self._drawn[index]])
+        submit = api.new(
+            "VkSubmitInfo",
+            waitSemaphoreCount=0 if acquired is None else 1,
+            pWaitSemaphores=api.array("VkSemaphore", [acquired or NULL]),
+            pWaitDstStageMask=api.array("VkPipelineStageFlags", [COLOR_OUTPUT_STAGE]),
+            commandBufferCount=1,
+            pCommandBuffers=api.array("VkCommandBuffer", [self._painter.record(index, picture)]),
+            signalSemaphoreCount=1,
+            pSignalSemaphores=drawn,
+        )
+        vk.require("vkQueueSubmit", device.graphics_queue, 1, submit, self._fence[0])
+        info = api.new(
+            "VkPresentInfoKHR",
+            waitSemaphoreCount=1,
+            pWaitSemaphores=drawn,
+            swapchainCount=1,
+            pSwapchains=api.array("VkSwapchainKHR", [self.handle]),
+            pImageIndices=api.array("uint32_t", [index]),
+        )
+        result = vk.result("vkQueuePresentKHR", device.present_queue, info, excuse=excuse)
+        fence = (device.handle, 1, self._fence)
+        vk.require("vkWaitForFences", *fence, True, device.patience, excuse=excuse)
+        vk.require("vkResetFences", *fence)
+        return result
+
+
+def _create_info(device: LogicalDevice, settings: SwapchainSettings) -> dict[str, object]:
+    concurrent = len(device.families) > 1
+    return {
+        "minImageCount": settings.min_image_count,
+        "imageFormat": names.FORMAT.number(settings.surface_format.format),
+        "imageColorSpace": names.COLOR_SPACE.number(settings.surface_format.color_space),
+        "imageExtent": (settings.image_extent.width, settings.image_extent.height),
+        "imageArrayLayers": 1,
+        "imageUsage": names.USAGE.number(names.COLOR_ATTACHMENT),
+        "imageSharingMode": int(concurrent),
+        "queueFamilyIndexCount": len(device.families) if concurrent else 0,
+        "pQueueFamilyIndices": api.array("uint32_t", device.families),
+        "preTransform": names.TRANSFORM.number(settings.pre_transform),
+        "compositeAlpha": names.COMPOSITE_ALPHA.number(settings.composite_alpha),
+        "presentMode": names.PRESENT_MODE.number(settings.present_mode),
+        "clipped": True,
+    }
