@@ -1,0 +1,138 @@
+"""Turning the messages and incidents of successive workers into one set of facts."""
+
+from msgspec.structs import replace
+
+from vkwsi.model.device import Device, Loader
+from vkwsi.model.display import Display
+from vkwsi.model.incident import Incident
+from vkwsi.model.platforms import PLATFORMS
+from vkwsi.model.protocol import (
+    Beginning,
+    DeviceFacts,
+    DisplayFacts,
+    ExperimentFacts,
+    LoaderFacts,
+    Message,
+    Step,
+    SurfaceFacts,
+    SurveyJob,
+)
+from vkwsi.model.surface import Surface, SurfaceState
+
+_LOG_CHARACTERS = 8192
+_STATE_AFTER: dict[str, SurfaceState] = {"crash": "crashed", "hang": "hung"}
+
+
+class Facts:
+    """What one environment gave."""
+
+    def __init__(self, job: SurveyJob) -> None:
+        self.job = job
+        self.step: Step | None = None
+        self.done: list[Step] = []
+        self.loader: Loader | None = None
+        self.displays = {display.system: display for display in job.dead_displays}
+        self.devices: dict[int, Device] = {}
+        self.incidents: list[Incident] = []
+        self.log = ""
+        self.interrupted = False
+        self._surfaces: dict[tuple[int | None, str | None], Surface] = {}
+
+    def add(self, message: Message) -> None:
+        match message:
+            case Beginning(step):
+                self.step = step
+                if step.stage in ("surface", "experiment"):
+                    self.done.append(step)
+            case LoaderFacts(loader):
+                if self.loader is None or self.loader.device_count is None:
+                    self.loader = loader
+            case DisplayFacts(display):
+                self._add_display(display)
+            case DeviceFacts(device):
+                self.devices[device.index] = device
+            case SurfaceFacts(surface):
+                self._surfaces[surface.device_index, surface.platform] = surface
+            case ExperimentFacts(experiment) if self.step:
+                key = self.step.device_index, self.step.platform
+                known = {e.name: e for e in self._surfaces[key].experiments or []}
+                known[experiment.name] = experiment
+                self._surfaces[key] = replace(self._surfaces[key], experiments=[*known.values()])
+
+    def add_log(self, text: str | None) -> None:
+        if text and text not in self.log:
+            self.log = f"{self.log}\n{text}".strip()[-_LOG_CHARACTERS:]
+
+    def add_incident(self, incident: Incident, step: Step | None) -> None:
+        if step:
+            index = step.device_index
+            if index is not None:
+                self.devices.setdefault(index, Device(index=index, name=f"device {index}"))
+            incident = replace(
+                incident,
+                platform=step.platform,
+                device=None if index is None else self.devices[index].name,
+                device_index=index,
+                experiment=step.experiment,
+            )
+        if incident not in self.incidents:
+            self.incidents.append(incident)
+        if step and incident.kind != "output":
+            self._lose(step, incident)
+
+    def surfaces(self) -> list[Surface]:
+        """The whole matrix, with a reason in each cell that no worker reached."""
+        offered = (self.loader and self.loader.enabled_extensions) or []
+        return [
+            self._surfaces.get((index, platform)) or self._unreached(device, platform)
+            for index, device in sorted(self.devices.items())
+            if device.selected
+            for platform in self.job.platforms
+            if platform not in self.job.optional_platforms
+            or PLATFORMS[platform].extension in offered
+        ]
+
+    def _add_display(self, display: Display) -> None:
+        """A display that has died since it was described keeps its description."""
+        known = self.displays.get(display.system)
+        if known and known.state == "ok":
+            display = replace(known, state=display.state, reason=display.reason)
+        self.displays[display.system] = display
+
+    def _lose(self, step: Step, incident: Incident) -> None:
+        if step.stage == "device":
+            self.done.append(step)
+        if step.stage != "surface" or step.platform is None or step.device_index is None:
+            return
+        key = step.device_index, step.platform
+        surface = self._surfaces.get(key) or _blank(self.devices[step.device_index], step.platform)
+        if incident.party != "vulkan" or incident.kind not in _STATE_AFTER:
+            reason = incident.detail if incident.kind == "blocked" else str(incident)
+            if surface.presentation.outcome == "not-tested":
+                surface = replace(
+                    surface, presentation=replace(surface.presentation, reason=reason)
+                )
+                if incident.kind != "blocked":
+                    surface = replace(surface, state="not-tested", reason=reason)
+        else:
+            surface = replace(surface, state=_STATE_AFTER[incident.kind], reason=str(incident))
+            presentation = surface.presentation
+            if presentation.outcome == "not-tested" and presentation.swapchain:
+                presentation = replace(presentation, outcome="failed", reason=str(incident))
+                surface = replace(surface, presentation=presentation)
+        self._surfaces[key] = surface
+
+    def _unreached(self, device: Device, platform: str) -> Surface:
+        surface = _blank(device, platform)
+        if device.failed_calls:
+            return replace(surface, state="failed", reason=str(device.failed_calls[0]))
+        for incident in self.incidents:
+            lost_device = incident.device_index == device.index and incident.platform is None
+            if lost_device and incident.kind in _STATE_AFTER:
+                return replace(surface, state=_STATE_AFTER[incident.kind], reason=str(incident))
+        reason = "interrupted" if self.interrupted else "no worker got this far"
+        return replace(surface, reason=reason)
+
+
+def _blank(device: Device, platform: str) -> Surface:
+    return Surface(platform=platform, device=device.name, device_index=device.index)

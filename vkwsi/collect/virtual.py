@@ -1,0 +1,42 @@
+"""A private Xvfb."""
+
+import contextlib
+import select
+import shutil
+import subprocess
+from collections.abc import Iterator
+
+from vkwsi.model.base import decode_text
+
+_START_SECONDS = 30
+_XVFB_OPTIONS = ("-displayfd", "1", "-screen", "0", "1280x1024x24", "-noreset", "-nolisten", "tcp")
+# The shell ends the server when our end of its stdin closes, which even SIGKILL brings about.
+_KEEPER = '"$@" </dev/null & exec >&- 2>&-; read -r _; kill $!; kill -CONT $!; wait'
+
+
+class VirtualDisplayError(Exception):
+    pass
+
+
+@contextlib.contextmanager
+def virtual_display() -> Iterator[str]:
+    """Yields the display's name."""
+    program = shutil.which("Xvfb")
+    if program is None:
+        raise VirtualDisplayError("Xvfb is not installed")
+    with subprocess.Popen(
+        ["/bin/sh", "-c", _KEEPER, "vkwsi-virtual", program, *_XVFB_OPTIONS],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+    ) as keeper:
+        assert keeper.stdout
+        assert keeper.stderr
+        if not select.select([keeper.stdout], [], [], _START_SECONDS)[0]:
+            raise VirtualDisplayError(f"Xvfb didn't start in {_START_SECONDS} s")
+        number = keeper.stdout.readline().strip()
+        if not number.isdigit():
+            complaint = " ".join(decode_text(keeper.stderr.read()).split())[-300:]
+            raise VirtualDisplayError(f"Xvfb didn't start: {complaint or 'it gave no reason'}")
+        yield f":{int(number)}"
