@@ -1,0 +1,1 @@
+"""Turning a report into text. Renderers read the report and nothing else."""

@@ -1,0 +1,3 @@
+from vkwsi.cli import main
+
+main()

@@ -1,0 +1,21 @@
+"""The command line. Commands are thin, and import what they need when they run."""
+
+import sys
+
+_WORKER_COMMANDS = ("probe", "check", "report", "watch-resize")
+_INTERRUPTED = 130
+
+
+def main() -> None:
+    try:
+        arguments = sys.argv[1:]
+        if arguments and arguments[0] in _WORKER_COMMANDS and "--help" not in arguments:
+            from vkwsi.collect.launch import start_early
+
+            start_early("jobs.survey", "platforms.xlib", "platforms.xcb")
+
+        from vkwsi.cli.app import run
+
+        sys.exit(run(arguments))
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)

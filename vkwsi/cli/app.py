@@ -1,0 +1,80 @@
+"""The command tree, and the one place where errors become exit codes."""
+
+import importlib
+import importlib.util
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from vkwsi import __version__
+from vkwsi.cli.exits import CommandError, Exit
+from vkwsi.cli.output import prepare_streams, write
+from vkwsi.render.text import printable
+
+# Modules of this package, each with a NAME, EXAMPLES and a `command` that returns an Exit.
+_COMMANDS = ("probe", "watch_resize", "check", "report", "show", "diff", "explain", "completions")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        write(f"vkwsi {__version__}\n")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", is_eager=True, callback=_print_version),
+    ] = False,
+) -> None:
+    """Find out why a Vulkan window is black, crashes or resizes badly."""
+
+
+def _examples(lines: tuple[str, ...]) -> str:
+    return "\n\n".join(["Examples:", *(f"$ {line}" for line in lines)])
+
+
+def build_app(only: str | None = None) -> typer.Typer:
+    """With the name of a command, no other is loaded."""
+    app = typer.Typer(
+        name="vkwsi",
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["--help", "-h"]},
+    )
+    app.callback(epilog=_examples(("vkwsi probe", "vkwsi report")))(_root)
+    for name in [name for name in _COMMANDS if name.replace("_", "-") == only] or _COMMANDS:
+        if importlib.util.find_spec(f"vkwsi.cli.{name}"):
+            module = importlib.import_module(f"vkwsi.cli.{name}")
+            app.command(module.NAME, epilog=_examples(module.EXAMPLES))(module.command)
+    return app
+
+
+def run(arguments: list[str]) -> int:
+    prepare_streams()
+    # Being told to end is handled as Ctrl-C is: clean up, and show what was gathered.
+    for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
+            signal.signal(getattr(signal, name), signal.default_int_handler)
+    app = build_app(arguments[0] if arguments else None)
+    try:
+        return int(app(arguments or ["--help"], prog_name="vkwsi", standalone_mode=False) or 0)
+    except typer.Abort:
+        return Exit.INTERRUPTED
+    except CommandError as error:
+        return _fail(str(error), error.code, arguments)
+    except typer.TyperException as error:
+        context = getattr(error, "ctx", None)
+        hint = f" See `{context.command_path} --help`." if context else ""
+        return _fail(error.format_message().rstrip(".") + "." + hint, Exit.USAGE, arguments)
+
+
+def _fail(message: str, code: Exit, arguments: list[str]) -> Exit:
+    print(f"vkwsi: {printable(message)}", file=sys.stderr)
+    if "--json" in arguments:
+        import json
+
+        write(json.dumps({"error": printable(message), "exitCode": code}) + "\n")
+    return code

@@ -1,0 +1,135 @@
+"""The options that several commands share."""
+
+import contextlib
+import math
+import re
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from vkwsi.cli.exits import CommandError
+from vkwsi.model.platforms import PLATFORMS
+
+if TYPE_CHECKING:
+    from vkwsi.collect.plan import Plan
+    from vkwsi.model.geometry import Extent
+    from vkwsi.model.options import Selection
+
+DEFAULT_TIMEOUT = "10"
+_LONGEST_SIDE = 16384
+_LONGEST_SECONDS = 10_000_000
+_PANEL = "Where to test"
+
+Platforms = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--platform",
+        metavar="PLATFORM",
+        help=f"One of {', '.join(PLATFORMS)}; may be repeated. Default: all that are offered.",
+        rich_help_panel=_PANEL,
+    ),
+]
+Device = Annotated[
+    str | None,
+    typer.Option(
+        "--device",
+        metavar="INDEX|NAME",
+        help="Only this device: its index, or part of its name.",
+        rich_help_panel=_PANEL,
+    ),
+]
+Display = Annotated[
+    str | None,
+    typer.Option(
+        "--display",
+        metavar="NAME",
+        help="Only this X11 or Wayland display, such as :1 or wayland-1.",
+        rich_help_panel=_PANEL,
+    ),
+]
+Virtual = Annotated[
+    bool,
+    typer.Option(
+        "--virtual", help="Test on a private Xvfb, not on the desktop.", rich_help_panel=_PANEL
+    ),
+]
+Timeout = Annotated[
+    str,
+    typer.Option(
+        "--timeout",
+        metavar="SECONDS",
+        help="How long one native call may take.",
+        rich_help_panel=_PANEL,
+    ),
+]
+Verbose = Annotated[bool, typer.Option("--verbose", "-v", help="Show everything that is known.")]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else, to stdout.")]
+
+
+@contextlib.contextmanager
+def selecting(
+    platforms: list[str] | None,
+    device: str | None,
+    display: str | None,
+    virtual: bool,
+    timeout: str,
+) -> "Iterator[tuple[Selection, Plan]]":
+    """The shared options, checked. Any virtual display lives as long as the context."""
+    from vkwsi.collect.plan import plan
+    from vkwsi.model.base import system_text
+    from vkwsi.model.options import Selection, UsageError
+
+    for option, value in (("--device", device), ("--display", display)):
+        if value is not None and not value.strip():
+            raise CommandError(f"{option}: the value is empty")
+    selection = Selection(
+        platforms=[one_of("--platform", name, PLATFORMS) for name in platforms or []],
+        device=device and system_text(device),
+        display=display and system_text(display),
+        virtual=virtual,
+        timeout=seconds("--timeout", timeout),
+    )
+    try:
+        with plan(selection) as where:
+            yield selection, where
+    except UsageError as error:
+        raise CommandError(str(error)) from error
+
+
+def one_of(option: str, value: str, choices: Iterable[str]) -> str:
+    """The choice that `value` spells, in any letter case."""
+    known = {choice.casefold(): choice for choice in choices}
+    if value.casefold() not in known:
+        raise CommandError(f"{option}: {value!r} is not one of {', '.join(known.values())}")
+    return known[value.casefold()]
+
+
+def seconds(option: str, value: str) -> float:
+    try:
+        number = float(value)
+    except ValueError:
+        number = math.nan
+    if not 0 < number <= _LONGEST_SECONDS:
+        raise CommandError(f"{option}: {value!r} is not a number of seconds above 0, such as 2.5")
+    return number
+
+
+def extent(option: str, value: str) -> "Extent":
+    from vkwsi.model.geometry import Extent
+
+    match = re.fullmatch(r"([0-9]{1,9})[xX]([0-9]{1,9})", value.strip())
+    sides = [int(side) for side in match.groups()] if match else [0]
+    if not all(1 <= side <= _LONGEST_SIDE for side in sides):
+        raise CommandError(
+            f"{option}: {value!r} is not WIDTHxHEIGHT with sides from 1 to {_LONGEST_SIDE}, "
+            "such as 640x480"
+        )
+    return Extent(*sides)
+
+
+def resource_id(option: str, value: str) -> int:
+    match = re.fullmatch(r"0x([0-9a-f]{1,16})|([0-9]{1,19})", value.strip().lower())
+    if not match:
+        raise CommandError(f"{option}: {value!r} is not a decimal or 0x number, such as 0x21")
+    return int(match[1], 16) if match[1] else int(match[2])

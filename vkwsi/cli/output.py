@@ -1,0 +1,54 @@
+"""Writing to stdout, whose reader may leave early, as `head` does."""
+
+import contextlib
+import errno
+import io
+import os
+import sys
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from vkwsi.cli.exits import CommandError
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+
+def prepare_streams() -> None:
+    """A character that the code page lacks is shown as an escape."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def write(text: str) -> bool:
+    """False once nobody reads any more."""
+    try:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    except OSError as error:
+        # Python would try to flush it again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives EINVAL.
+            raise CommandError(f"can't write to stdout: {error.strerror}") from error
+        return False
+    return True
+
+
+def write_json(record: object) -> None:
+    from vkwsi.model.base import to_json
+
+    write(to_json(record, indent=2) + "\n")
+
+
+@contextlib.contextmanager
+def stdout_console() -> "Iterator[Console]":
+    from vkwsi.render.console import make_console
+
+    console = make_console()
+    if console.legacy_windows and console.is_terminal:
+        yield console  # Its colours are API calls, which can't be captured.
+        return
+    with console.capture() as captured:
+        yield console
+    write(captured.get())

@@ -1,0 +1,57 @@
+"""vkwsi probe"""
+
+from typing import Annotated
+
+import typer
+
+from vkwsi.cli import options
+from vkwsi.cli.exits import Exit, report_exit
+from vkwsi.cli.output import stdout_console, write_json
+
+NAME = "probe"
+EXAMPLES = ("vkwsi probe", "vkwsi probe --platform xcb --device 0 --size 800x600 -v")
+
+
+def command(
+    platform: options.Platforms = None,
+    device: options.Device = None,
+    display: options.Display = None,
+    virtual: options.Virtual = False,
+    timeout: options.Timeout = options.DEFAULT_TIMEOUT,
+    size: Annotated[
+        str, typer.Option("--size", metavar="WxH", help="The test window's size.")
+    ] = "320x240",
+    visual: Annotated[
+        str | None,
+        typer.Option("--visual", metavar="ID", help="The test window's X11 visual."),
+    ] = None,
+    no_present: Annotated[
+        bool, typer.Option("--no-present", help="Only ask; make no swapchain.")
+    ] = False,
+    verbose: options.Verbose = False,
+    json: options.Json = False,
+) -> Exit:
+    """Find out whether Vulkan can present here, and if not, why."""
+    from vkwsi.collect.gather import gather
+    from vkwsi.model.protocol import SurveyJob
+    from vkwsi.render.progress import StderrProgress
+    from vkwsi.rules.judge import judge
+
+    job = SurveyJob(
+        size=options.extent("--size", size),
+        visual=None if visual is None else options.resource_id("--visual", visual),
+        present=not no_present,
+    )
+    with (
+        options.selecting(platform, device, display, virtual, timeout) as (selection, plan),
+        StderrProgress() as progress,
+    ):
+        report = judge(gather(selection, plan, job, progress))
+    if json:
+        write_json(report)
+    else:
+        from vkwsi.render.terminal import print_report
+
+        with stdout_console() as console:
+            print_report(console, report, verbose)
+    return report_exit(report)

@@ -1,0 +1,53 @@
+"""Building blocks for the terminal. No string is ever read as markup."""
+
+from collections.abc import Iterable
+from typing import IO
+
+from rich.console import Console, RenderableType
+from rich.padding import Padding
+from rich.segment import Segment, Segments
+from rich.table import Table
+from rich.text import Text
+
+from vkwsi.render.text import printable
+
+SEVERITY_STYLES = {"error": "bold red", "warning": "bold yellow", "note": "bold cyan"}
+
+
+def make_console(file: IO[str] | None = None) -> Console:
+    return Console(file=file, markup=False, highlight=False, emoji=False)
+
+
+def plain(text: str, style: str = "") -> Text:
+    return Text(printable(text), style=style, overflow="fold")
+
+
+def grid(columns: int, gap: int = 2) -> Table:
+    table = Table.grid(padding=(0, gap, 0, 0))
+    for _ in range(columns):
+        table.add_column(overflow="fold")
+    return table
+
+
+def labelled(rows: Iterable[tuple[str, str]], label_width: int = 0) -> RenderableType:
+    table = grid(2)
+    table.columns[0].min_width = label_width
+    for label, value in rows:
+        table.add_row(plain(label, "dim"), plain(value))
+    return indented(table)
+
+
+def indented(renderable: RenderableType, by: int = 1) -> RenderableType:
+    return Padding(renderable, (0, 0, 0, by), expand=False)
+
+
+def print_trimmed(console: Console, renderable: RenderableType) -> None:
+    """Print without the spaces that pad tables, which would end up in pasted text."""
+    segments: list[Segment] = []
+    for line in console.render_lines(renderable, pad=False):
+        while line and not line[-1].text.strip():
+            line.pop()
+        if line:
+            line[-1] = line[-1]._replace(text=line[-1].text.rstrip())
+        segments += [*line, Segment.line()]
+    console.print(Segments(segments), end="")

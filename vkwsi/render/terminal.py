@@ -1,0 +1,103 @@
+"""The report for a terminal: verdict, matrix, findings, then detail."""
+
+from collections.abc import Iterator, Sequence
+
+from rich.console import Console, Group, RenderableType
+from rich.text import Text
+
+from vkwsi.model.findings import Finding
+from vkwsi.model.report import Report
+from vkwsi.render.console import SEVERITY_STYLES, grid, indented, labelled, plain, print_trimmed
+from vkwsi.render.details import DetailBlock, detail_blocks
+from vkwsi.render.summary import grouped_findings, matrix
+from vkwsi.render.system import system_rows
+
+_LABEL_WIDTH = 14
+_WORD_STYLES = {"verified": "green", "presented": "green", "supported": "green", "no": "yellow"}
+
+
+def print_report(
+    console: Console, report: Report, verbose: bool, extra: Sequence[RenderableType] = ()
+) -> None:
+    """`extra` sections come between the findings and the detail."""
+    sections = [
+        *_verdict(report),
+        *_matrix(report),
+        *(finding_block(finding, where) for finding, where in grouped_findings(report)),
+        *extra,
+        *map(_detail, detail_blocks(report, verbose)),
+        *_system(report, verbose),
+    ]
+    spaced = [part for section in sections for part in (Text(), section)]
+    print_trimmed(console, Group(*spaced[1:]))
+
+
+def heading(title: str) -> Text:
+    return plain(title, "bold")
+
+
+def _verdict(report: Report) -> Iterator[RenderableType]:
+    if verdict := report.verdict:
+        errors = any(f.severity == "error" and not f.ignored for f in report.findings)
+        color = "red" if verdict.can_present is False else "yellow"
+        yield plain(
+            verdict.message, f"bold {'green' if verdict.can_present and not errors else color}"
+        )
+
+
+def _matrix(report: Report) -> Iterator[RenderableType]:
+    if not report.surfaces:
+        return
+    cells = matrix(report)
+    table = grid(1 + len(cells.platforms), gap=3)
+    for column in table.columns[1:]:
+        column.no_wrap = True
+    table.add_row("", *(plain(platform, "bold") for platform in cells.platforms))
+    for row in cells.rows:
+        table.add_row(plain(row.device), *map(_word, row.words))
+    reasons = [plain(f"{where}: {reason}", "dim") for where, reason in cells.reasons]
+    yield indented(Group(table, *reasons))
+
+
+def _word(word: str) -> Text:
+    return plain(word, "bold red" if word.isupper() else _WORD_STYLES.get(word, "dim"))
+
+
+def finding_block(finding: Finding, where: str) -> RenderableType:
+    lines = [Text.assemble(plain(finding.id, "bold"), "  ", plain(where)), plain(finding.message)]
+    if finding.expected is not None:
+        call = f" ({finding.call})" if finding.call else ""
+        lines.append(plain(f"Expected {finding.expected}, got {finding.actual}{call}.", "dim"))
+    if finding.spec:
+        lines.append(plain(finding.spec, "dim"))
+    if finding.fix:
+        lines.append(plain(f"Try: {finding.fix}"))
+    label = "ignored" if finding.ignored else finding.severity
+    table = grid(2, gap=1)
+    table.columns[0].min_width = len("warning")
+    table.add_row(plain(label, SEVERITY_STYLES.get(label, "dim")), Group(*lines))
+    return indented(table)
+
+
+def _detail(block: DetailBlock) -> RenderableType:
+    parts = [heading(block.title), labelled(block.shared, _LABEL_WIDTH)]
+    if block.columns:
+        table = grid(1 + len(block.columns))
+        table.columns[0].min_width = _LABEL_WIDTH
+        table.add_row("", *(plain(column, "bold") for column in block.columns))
+        for label, *values in block.differences:
+            table.add_row(plain(label, "dim"), *map(plain, values))
+        parts.append(indented(table))
+    return Group(*parts)
+
+
+def _system(report: Report, verbose: bool) -> Iterator[RenderableType]:
+    if rows := list(system_rows(report, verbose)):
+        yield Group(heading("System"), labelled(rows, _LABEL_WIDTH))
+    if verbose and report.log:
+        lines = map(plain, report.log.splitlines())
+        yield Group(
+            heading("Messages from the loader, layers and drivers"), indented(Group(*lines))
+        )
+    if report.redacted:
+        yield plain(f"Removed for privacy: {', '.join(report.redacted)}.", "dim")

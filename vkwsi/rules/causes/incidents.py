@@ -1,0 +1,161 @@
+"""Calls that crashed, hung, printed or failed."""
+
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+
+from vkwsi.model.device import COUNT_LIMIT, FailedCall
+from vkwsi.model.findings import Finding
+from vkwsi.model.incident import Incident
+from vkwsi.model.report import Report
+from vkwsi.rules.causes.scope import finding_at
+from vkwsi.rules.registry import cause
+
+_REPORT_IT = "Update the driver, or report this to its vendor."
+
+
+def _drivers_own(report: Report, kind: str) -> Iterator[Incident]:
+    """Leaves out what happened because a display froze or died."""
+    for incident in report.incidents:
+        display = report.display_for(incident.platform)
+        if incident.kind == kind and (display is None or display.state == "ok"):
+            yield incident
+
+
+def _last_words(incident: Incident) -> str:
+    return f" Its last message: {incident.stderr.splitlines()[-1][:200]}" if incident.stderr else ""
+
+
+@cause("the driver crashes")
+def driver_crash(report: Report) -> Iterator[Finding]:
+    """A Vulkan call ended the process, by a signal or a call to exit.
+
+    Effect: An application that makes the same call dies.
+
+    Harmless: Where applications never use that device or platform.
+
+    Do: Update the driver, or report this to its vendor.
+    """
+    for incident in _drivers_own(report, "crash"):
+        if incident.party != "tool":
+            message = f"{incident}.{_last_words(incident)}"
+            yield finding_at(incident, "driver-crash", "error", message, _REPORT_IT, incident.call)
+
+
+@cause("the driver hangs")
+def driver_hang(report: Report) -> Iterator[Finding]:
+    """A Vulkan call didn't return within the deadline.
+
+    Effect: An application that makes the same call freezes.
+
+    Harmless: Where the call is only slow, as when a sleeping GPU wakes.
+
+    Do: Try a longer --timeout. If the call still hangs, report it to the driver's vendor.
+    """
+    for incident in _drivers_own(report, "hang"):
+        if incident.party == "vulkan":
+            message = f"{incident.call} gave {incident.detail}.{_last_words(incident)}"
+            fix = f"Rule out a slow call with a longer --timeout. {_REPORT_IT}"
+            yield finding_at(incident, "driver-hang", "error", message, fix, incident.call)
+
+
+@cause()
+def driver_output(report: Report) -> Iterator[Finding]:
+    """A driver or layer printed to standard output during a call.
+
+    Effect: The text lands in the output of every application, and breaks scripts that read it.
+
+    Harmless: For applications whose output nobody reads.
+
+    Do: Turn off the debug output of drivers and overlays.
+    """
+    for incident in report.incidents:
+        if incident.kind == "output":
+            message = f"{incident}: {incident.detail}"
+            fix = "Turn off the debug output of drivers and overlays."
+            yield finding_at(incident, "driver-output", "warning", message, fix, incident.call)
+
+
+@cause()
+def present_blocked(report: Report) -> Iterator[Finding]:
+    """Presenting blocked where the window system is allowed to block it.
+
+    Effect: An application stands still while its window is hidden.
+
+    Harmless: While the screen is locked, or the window is hidden.
+
+    Do: Run it again with the screen unlocked and the test window in view.
+    """
+    for incident in _drivers_own(report, "blocked"):
+        message = (
+            f"{incident.call} didn't return. {incident.detail}, so this is no proof of a fault."
+        )
+        fix = "Run it again with the screen unlocked and the test window in view."
+        yield finding_at(incident, "present-blocked", "note", message, fix, incident.call)
+
+
+@cause("vkwsi itself failed")
+def internal_error(report: Report) -> Iterator[Finding]:
+    """vkwsi itself failed. That says nothing about the driver.
+
+    Effect: None on applications. A part of the report is not tested.
+
+    Do: Reinstall vkwsi. If it happens again, report it with the output of --json.
+    """
+    for incident in report.incidents:
+        if incident.party == "tool":
+            words = "" if incident.kind == "internal-error" else _last_words(incident)
+            message = f"vkwsi failed, not the driver: {incident}.{words}"
+            fix = "Reinstall vkwsi. If it happens again, report it with the output of --json."
+            yield finding_at(incident, "internal-error", "error", message, fix)
+
+
+def _failed_calls(report: Report) -> Iterator[tuple[FailedCall, Finding]]:
+    """Each with a finding that says only where it happened."""
+    nowhere = Finding(id="", severity="error", message="")
+    for failure in report.loader.failed_calls if report.loader else []:
+        yield failure, nowhere
+    for device in report.devices:
+        for failure in device.failed_calls:
+            yield failure, replace(nowhere, device=device.name, device_index=device.index)
+    for surface in report.surfaces:
+        for failure in filter(None, [*surface.failed_calls, surface.presentation.failed_call]):
+            yield failure, finding_at(surface, "", "error", "", None)
+
+
+@cause("a Vulkan call fails")
+def call_failed(report: Report) -> Iterator[Finding]:
+    """A call that every application needs returned an error.
+
+    Effect: Applications stop at the same call, usually with that error in their log.
+
+    Harmless: On a GPU that applications don't use.
+
+    Do: Update the driver, or report this to its vendor.
+    """
+    covered = {(f.call, f.platform, f.device_index, f.retry) for f in report.findings}
+    for failure, where in _failed_calls(report):
+        key = failure.call, where.platform, where.device_index, where.retry
+        if failure.count is None and key not in covered:
+            message = f"{failure}."
+            yield replace(
+                where, id="call-failed", message=message, fix=_REPORT_IT, call=failure.call
+            )
+
+
+@cause("the driver gives an absurd count")
+def absurd_count(report: Report) -> Iterator[Finding]:
+    """A call claimed a list of more than 4,096 entries.
+
+    Effect: Applications allocate a list of that length, and run out of memory or crash.
+
+    Harmless: Never.
+
+    Do: Update the driver, or report this to its vendor.
+    """
+    for failure, where in _failed_calls(report):
+        if failure.count is not None:
+            message = f"{failure}; vkwsi reads at most {COUNT_LIMIT:,}."
+            yield replace(
+                where, id="absurd-count", message=message, fix=_REPORT_IT, call=failure.call
+            )

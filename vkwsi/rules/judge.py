@@ -1,0 +1,101 @@
+"""Applying every rule and cause to a report's facts."""
+
+from collections.abc import Collection, Iterator
+
+from msgspec.structs import replace
+
+from vkwsi.model.findings import SEVERITIES, Finding, RuleOutcome
+from vkwsi.model.report import Report
+from vkwsi.rules.registry import (
+    Cell,
+    Judgement,
+    NotCheckedError,
+    Rule,
+    all_causes,
+    all_rules,
+    not_applicable,
+    paragraphs,
+)
+from vkwsi.rules.verdict import conclude
+
+
+def judge(report: Report, only: Collection[str] = (), ignore: Collection[str] = ()) -> Report:
+    """`only` narrows the rules; the causes always apply. Findings in `ignore` are marked."""
+    judged = list(_apply_rules(report, only))
+    findings = [finding for _, finding in judged if finding]
+    report = replace(report, rules=[outcome for outcome, _ in judged], findings=findings)
+    findings = [f for cause in all_causes().values() for f in cause.find(report)] + findings
+    findings = [
+        replace(_soften(finding, report), ignored=finding.id in ignore)
+        for finding in findings
+        if not any(_hides(other, finding) for other in findings)
+    ]
+    findings.sort(key=lambda finding: (finding.ignored, SEVERITIES.index(finding.severity)))
+    report = replace(report, findings=findings)
+    return replace(report, verdict=conclude(report))
+
+
+def _apply_rules(
+    report: Report, only: Collection[str]
+) -> Iterator[tuple[RuleOutcome, Finding | None]]:
+    rules = [rule for rule in all_rules().values() if not only or rule.id in only]
+    for surface in report.surfaces:
+        for rule in rules:
+            judgement = _apply(rule, Cell(surface, report))
+            outcome = RuleOutcome(
+                id=rule.id,
+                platform=surface.platform,
+                device=surface.device,
+                device_index=surface.device_index,
+                retry=surface.retry,
+                result=judgement.result,
+                reason=judgement.reason,
+            )
+            yield outcome, _finding(rule, judgement, outcome) if outcome.result == "fail" else None
+
+
+def _apply(rule: Rule, cell: Cell) -> Judgement:
+    surface = cell.surface
+    if rule.platforms is not None and surface.platform not in rule.platforms:
+        return not_applicable(f"not a rule on {surface.platform}")
+    try:
+        return rule.judge(cell)
+    except NotCheckedError as missing:
+        if surface.state in ("unsupported", "unavailable"):
+            return not_applicable(surface.reason or surface.state)
+        return Judgement("not-checked", str(missing))
+
+
+def _finding(rule: Rule, judgement: Judgement, where: RuleOutcome) -> Finding:
+    return Finding(
+        id=rule.id,
+        severity=judgement.severity or rule.severity,
+        platform=where.platform,
+        device=where.device,
+        device_index=where.device_index,
+        retry=where.retry,
+        message=judgement.reason,
+        fix=judgement.fix or paragraphs(rule.judge).get("Do"),
+        call=judgement.call or rule.call,
+        expected=judgement.expected,
+        actual=judgement.actual,
+        spec=rule.spec,
+    )
+
+
+def _hides(cause: Finding, consequence: Finding) -> bool:
+    declared = all_causes().get(cause.id)
+    return (
+        declared is not None
+        and consequence.id in declared.hides
+        and cause.retry == consequence.retry
+        and cause.platform in (None, consequence.platform)
+        and cause.device_index in (None, consequence.device_index)
+    )
+
+
+def _soften(finding: Finding, report: Report) -> Finding:
+    """A fault of an off-screen platform that nobody asked about breaks no window."""
+    if finding.severity == "error" and finding.platform and not report.counts(finding.platform):
+        return replace(finding, severity="warning")
+    return finding

@@ -1,0 +1,1 @@
+"""What a driver owes about one surface."""
