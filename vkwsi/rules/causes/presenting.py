@@ -79,33 +79,6 @@ def nothing_drawn(report: Report) -> Iterator[Finding]:
             yield finding_at(surface, "nothing-drawn", severity, message, fix)
 
 
-@cause("the platform is not available")
-def platform_unavailable(report: Report) -> Iterator[Finding]:
-    """This system or its drivers lack a platform.
-
-    Effect: Applications that need that platform don't start. Most can use another.
-
-    Harmless: While another platform presents.
-
-    Do: Choose another platform, or install a driver that has this one.
-    """
-    presents = any(surface.can_present for surface in report.counted_surfaces)
-    for platform in dict.fromkeys(surface.platform for surface in report.counted_surfaces):
-        cells = [surface for surface in report.counted_surfaces if surface.platform == platform]
-        display = report.display_for(platform)
-        others = [d.state for d in report.displays if d is not display]
-        if display and display.state not in ("ok", "unavailable"):
-            continue
-        named = platform in report.named_platforms
-        if all(cell.state == "unavailable" for cell in cells) and (named or "absent" not in others):
-            yield Finding(
-                id="platform-unavailable",
-                severity="error" if named or not presents else "note",
-                platform=platform,
-                message=f"Not available: {cells[0].reason}.",
-            )
-
-
 @cause()
 def software_only(report: Report) -> Iterator[Finding]:
     """The only device is a software renderer.
