@@ -2,7 +2,7 @@
 
 from vkwsi.model.base import Record
 from vkwsi.model.geometry import Extent
-from vkwsi.model.names import COLOR_SPACE, FORMAT
+from vkwsi.model.names import COLOR_SPACE, FORMAT, SUCCESS
 
 
 class Capabilities(Record, frozen=True, kw_only=True):
@@ -28,6 +28,28 @@ class SurfaceFormat(Record, frozen=True):
         return f"{FORMAT.short(self.format)} / {COLOR_SPACE.short(self.color_space)}"
 
 
+class FormatSupport(Record, frozen=True, kw_only=True):
+    """What the device can do with a listed format, or with the UNORM or SRGB twin of one."""
+
+    format: str
+    color_renderable: bool
+    """`optimalTilingFeatures` has COLOR_ATTACHMENT."""
+    image_format_result: str
+    """Of vkGetPhysicalDeviceImageFormatProperties, for a 2D optimal colour attachment."""
+
+    @property
+    def usable(self) -> bool:
+        return self.image_format_result == SUCCESS
+
+
+def srgb_twin_of(format_name: str) -> str | None:
+    """The SRGB format for a UNORM one, and the reverse. None where Vulkan has none."""
+    for own, other in (("_UNORM", "_SRGB"), ("_SRGB", "_UNORM")):
+        if own in format_name and FORMAT.knows(twin := format_name.replace(own, other)):
+            return twin
+    return None
+
+
 class Scaling(Record, frozen=True, kw_only=True):
     """VkSurfacePresentScalingCapabilitiesKHR."""
 
@@ -48,6 +70,8 @@ class ModeCapabilities(Record, frozen=True, kw_only=True):
     max_image_extent: Extent | None = None
     scaling: Scaling | None = None
     compatible_modes: list[str] | None = None
+    compatible_modes_one_slot: list[str] | None = None
+    """The same list, asked for with room for one entry."""
 
 
 class PresentTiming(Record, frozen=True, kw_only=True):

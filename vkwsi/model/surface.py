@@ -3,10 +3,15 @@
 from typing import Literal
 
 from vkwsi.model.base import Record
-from vkwsi.model.capabilities import Capabilities, ExtendedCapabilities, SurfaceFormat
+from vkwsi.model.capabilities import (
+    Capabilities,
+    ExtendedCapabilities,
+    FormatSupport,
+    SurfaceFormat,
+)
 from vkwsi.model.device import FailedCall
 from vkwsi.model.display import Visual
-from vkwsi.model.experiments import Experiment
+from vkwsi.model.experiments import Experiment, SizeSample
 from vkwsi.model.geometry import Extent
 from vkwsi.model.presentation import Presentation
 
@@ -51,12 +56,18 @@ class Surface(Record, frozen=True, kw_only=True):
     """False if the window's size changed during every attempt to read `capabilities`."""
     capabilities: Capabilities | None = None
     formats: list[SurfaceFormat] | None = None
+    format_support: list[FormatSupport] | None = None
+    """Leaves out the formats of extensions, and those with no known name."""
     present_modes: list[str] | None = None
     extended: ExtendedCapabilities | None = None
     odd_booleans: list[OddBoolean] | None = None
     failed_calls: list[FailedCall] = []
     presentation: Presentation = Presentation()
     experiments: list[Experiment] | None = None
+
+    @property
+    def size_samples(self) -> list[SizeSample]:
+        return [sample for experiment in self.experiments or [] for sample in experiment.sizes]
 
     @property
     def can_present(self) -> bool:

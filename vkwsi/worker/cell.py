@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from vkwsi.model import names
-from vkwsi.model.capabilities import ExtendedCapabilities
+from vkwsi.model.capabilities import ExtendedCapabilities, srgb_twin_of
 from vkwsi.model.presentation import Presentation, SwapchainSettings
 from vkwsi.model.protocol import SurfaceFacts, SurveyJob
 from vkwsi.model.surface import OddBoolean, PlatformSupport, Surface
@@ -98,6 +98,11 @@ class Cell:
             self.update(formats=surface.formats())
         with self._going_on_after_failure(surface):
             self.update(present_modes=surface.present_modes())
+        if self.facts.formats is not None:
+            listed = [pair.format for pair in self.facts.formats]
+            wanted = dict.fromkeys([*listed, *filter(None, map(srgb_twin_of, listed))])
+            core = filter(settings.is_core_format, wanted)
+            self.update(format_support=[self._gpu.format_support(name) for name in core])
 
     def _present(self, surface: VulkanSurface, support: list[bool]) -> None:
         formats, modes = self.facts.formats, self.facts.present_modes

@@ -119,6 +119,7 @@ class ExtendedQueries:
             max_image_extent=base.max_image_extent,
             scaling=_scaling(scaling.words) if self._answered(scaling) else None,
             compatible_modes=compatible,
+            compatible_modes_one_slot=self.query_mode(mode, 1, [])[1] if compatible else None,
         )
 
     def query_mode(

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from vkwsi.model import names
+from vkwsi.model.capabilities import FormatSupport
 from vkwsi.model.device import Device, QueueFamily, bears_on_presenting
 from vkwsi.worker.vulkan import api
 from vkwsi.worker.vulkan.api import CallError, CData
@@ -13,6 +14,7 @@ from vkwsi.worker.vulkan.instance import VULKAN_1_1, VULKAN_1_2, Instance, list_
 
 _NVIDIA, _INTEL = 0x10DE, 0x8086
 _IMAGE_TYPE_2D, _TILING_OPTIMAL = 1, 0
+_COLOR_ATTACHMENT_FEATURE = 0x80
 
 
 class Gpu:
@@ -24,6 +26,7 @@ class Gpu:
         self.api_version = 0
         """The version that both the instance and the device have."""
         self.extensions: list[str] = []
+        self._formats: dict[str, FormatSupport] = {}
 
     @property
     def queue_families(self) -> list[QueueFamily]:
@@ -41,17 +44,33 @@ class Gpu:
 
     def can_render_to(self, format_name: str) -> bool:
         """The check that VUID-VkSwapchainCreateInfoKHR-imageFormat-01778 leaves to us."""
-        result = self.vk.result(
+        support = self.format_support(format_name)
+        return support.usable and support.color_renderable
+
+    def format_support(self, format_name: str) -> FormatSupport:
+        """Only for a format of the core, since any other may need an extension."""
+        if format_name not in self._formats:
+            properties = api.new("VkFormatProperties")
+            number = names.FORMAT.number(format_name)
+            self.vk.call("vkGetPhysicalDeviceFormatProperties", self.handle, number, properties)
+            self._formats[format_name] = FormatSupport(
+                format=format_name,
+                color_renderable=bool(properties.optimalTilingFeatures & _COLOR_ATTACHMENT_FEATURE),
+                image_format_result=self.image_format_result(format_name),
+            )
+        return self._formats[format_name]
+
+    def image_format_result(self, format_name: str, *more_usage: str) -> str:
+        return self.vk.result(
             "vkGetPhysicalDeviceImageFormatProperties",
             self.handle,
             names.FORMAT.number(format_name),
             _IMAGE_TYPE_2D,
             _TILING_OPTIMAL,
-            names.USAGE.number(names.COLOR_ATTACHMENT),
+            names.USAGE.mask([names.COLOR_ATTACHMENT, *more_usage]),
             0,
             api.new("VkImageFormatProperties"),
         )
-        return result == names.SUCCESS
 
     def _properties(self) -> dict[str, object]:
         properties = api.new("VkPhysicalDeviceProperties")

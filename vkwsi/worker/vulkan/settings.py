@@ -50,11 +50,11 @@ def format_is_valid(gpu: Gpu, pair: SurfaceFormat) -> bool:
         or "VK_EXT_swapchain_colorspace" not in gpu.instance.extensions
     ):
         return False
-    return (
-        names.FORMAT.knows(pair.format)
-        and 0 < names.FORMAT.number(pair.format) < _FIRST_EXTENSION_VALUE
-        and gpu.can_render_to(pair.format)
-    )
+    return is_core_format(pair.format) and gpu.can_render_to(pair.format)
+
+
+def is_core_format(name: str) -> bool:
+    return names.FORMAT.knows(name) and 0 < names.FORMAT.number(name) < _FIRST_EXTENSION_VALUE
 
 
 def choose_format(gpu: Gpu, formats: list[SurfaceFormat]) -> SurfaceFormat:
