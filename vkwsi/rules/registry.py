@@ -2,13 +2,14 @@
 
 A *rule* judges one surface. A *cause* looks at the whole report for what is wrong with the set-up.
 The function's name is the finding's id, and its docstring is the text of `vkwsi explain`: a
-summary, then paragraphs that start with "Demanded by:", "Effect:", "Harmless:" and "Do:".
+summary, then paragraphs that start with "Demanded by:" (rules only), "Effect:", "Harmless:" and
+"Do:". A function that finds something elsewhere, as in a recording, is declared with `explained`.
 """
 
 import importlib
 import inspect
 import pkgutil
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from typing import NamedTuple, TypeVar
 
@@ -23,6 +24,12 @@ T = TypeVar("T")
 
 SPECIFICATION = "https://docs.vulkan.org/spec/latest/chapters/"
 SIZED = frozenset(name for name, platform in PLATFORMS.items() if platform.sized)
+WSI = "VK_KHR_surface/wsi.html#"
+SIZED_SECTIONS = {name: f"{WSI}platformCreateSurface_{name}" for name in ("xcb", "xlib", "win32")}
+"""As a rule's `spec`: each sized platform's own demands on the extents."""
+
+Spec = str | Mapping[str, str] | None
+"""A page and an anchor under SPECIFICATION, or one for each platform."""
 
 
 class Judgement(NamedTuple):
@@ -88,7 +95,15 @@ class Rule(NamedTuple):
     severity: Severity
     platforms: frozenset[str] | None
     call: str | None
-    spec: str | None
+    links: dict[str | None, str]
+    """By platform, or under None for all."""
+
+    @property
+    def spec(self) -> str | None:
+        return next(iter(self.links.values()), None)
+
+    def spec_on(self, platform: str) -> str | None:
+        return self.links.get(platform, self.spec)
 
 
 class Cause(NamedTuple):
@@ -100,11 +115,25 @@ class Cause(NamedTuple):
     """The ids of its consequences, which aren't reported beside it."""
 
 
+class Explained(NamedTuple):
+    id: str
+    function: object
+    links: dict[str | None, str]
+
+
 _rules: dict[str, Rule] = {}
 _causes: dict[str, Cause] = {}
+_explained: dict[str, Explained] = {}
 
 RuleFunction = TypeVar("RuleFunction", bound=Callable[[Cell], Judgement])
 CauseFunction = TypeVar("CauseFunction", bound=Callable[[Report], Iterable[Finding]])
+Function = TypeVar("Function", bound=Callable[..., object])
+
+
+def _links(spec: Spec) -> dict[str | None, str]:
+    if isinstance(spec, str):
+        return {None: SPECIFICATION + spec}
+    return {platform: SPECIFICATION + anchor for platform, anchor in (spec or {}).items()}
 
 
 def rule(
@@ -112,15 +141,12 @@ def rule(
     *,
     platforms: Iterable[str] | None = None,
     call: str | None = None,
-    spec: str | None = None,
+    spec: Spec = None,
 ) -> Callable[[RuleFunction], RuleFunction]:
-    """`spec` is a page and an anchor under SPECIFICATION."""
-
     def register(function: RuleFunction) -> RuleFunction:
         rule_id = function.__name__.replace("_", "-")
         only = None if platforms is None else frozenset(platforms)
-        link = spec and SPECIFICATION + spec
-        _rules[rule_id] = Rule(rule_id, function, severity, only, call, link)
+        _rules[rule_id] = Rule(rule_id, function, severity, only, call, _links(spec))
         return function
 
     return register
@@ -139,10 +165,21 @@ def cause(
     return register
 
 
+def explained(*, spec: Spec = None) -> Callable[[Function], Function]:
+    """Give `explain` a finding that is neither rule nor cause. It may stand anywhere in `rules`."""
+
+    def register(function: Function) -> Function:
+        finding_id = function.__name__.replace("_", "-")
+        _explained[finding_id] = Explained(finding_id, function, _links(spec))
+        return function
+
+    return register
+
+
 @cache
 def _load(package: str) -> None:
-    for module in pkgutil.iter_modules(importlib.import_module(package).__path__):
-        importlib.import_module(f"{package}.{module.name}")
+    for module in pkgutil.walk_packages(importlib.import_module(package).__path__, f"{package}."):
+        importlib.import_module(module.name)
 
 
 def all_rules() -> dict[str, Rule]:
@@ -153,6 +190,15 @@ def all_rules() -> dict[str, Rule]:
 def all_causes() -> dict[str, Cause]:
     _load("vkwsi.rules.causes")
     return _causes
+
+
+def all_explained() -> dict[str, Explained]:
+    _load("vkwsi.rules")
+    return _explained
+
+
+def finding_ids() -> list[str]:
+    return sorted({*all_rules(), *all_causes(), *all_explained()})
 
 
 def paragraphs(function: object) -> dict[str, str]:
