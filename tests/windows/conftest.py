@@ -1,0 +1,1 @@
+from tests.rig.wine import shared_prefix, start_wine, wine  # noqa: F401
