@@ -58,7 +58,10 @@ class Pixels(NamedTuple):
 
 
 class Window(Protocol):
-    """Any method but `close` may raise WindowSystemError."""
+    """Any method but `close` may raise WindowSystemError.
+
+    A watch presents from a second thread, which calls only `stall_excuse` and `before_present`.
+    """
 
     id: int
     visual: Visual | None
@@ -91,6 +94,13 @@ class Window(Protocol):
     def stall_excuse(self) -> str | None:
         """Why presenting may block here through no driver's fault. Makes no native call."""
         return None
+
+    def before_present(self, size: Extent) -> None:
+        """A frame of this size comes next: the time to acknowledge a resize, where one must."""
+
+    def ping(self) -> None:
+        """Wait for an answer from the window system, to learn whether it lives."""
+        self.size()
 
     def monitor_handle(self) -> int | None:
         """The HMONITOR that the full-screen-exclusive query needs."""
