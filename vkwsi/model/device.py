@@ -48,6 +48,8 @@ class Device(Record, frozen=True, kw_only=True):
     index: int
     name: str
     selected: bool = True
+    retry: str | None = None
+    """The label of the retry that found it, if the user's real environment has no such device."""
     device_type: str | None = None
     vendor_id: int | None = None
     device_id: int | None = None
