@@ -1,9 +1,11 @@
 """A real terminal: a private tmux server with one pane."""
 
+import os
 import re
 import subprocess
 import tempfile
 from pathlib import Path
+from signal import SIGCHLD
 
 from tests.rig.parts import program
 from tests.rig.processes import PATIENCE, end, wait_for
@@ -70,6 +72,8 @@ class Terminal:
         """The command's exit code, or minus the number of the signal that ended it."""
 
         def ending():
+            # tmux 3.3a can miss the signal while libutempter has it, and then never reaps the pane.
+            os.kill(self._server, SIGCHLD)
             status, _, signal = self.query("pane_dead_status}:#{pane_dead_signal").partition(":")
             return status or (signal and f"-{signal}")
 

@@ -69,11 +69,11 @@ def _serve(name, options, env):
         yield XServer(process, display, {"DISPLAY": display})
 
 
-def _manage(server, name, env, stack):
+def _manage(server, name, env, stack, i3_config):
     command = [program(name)]
     if name == "i3":
         config = Path(env["HOME"], "i3.conf")
-        config.write_text(I3_CONFIG)
+        config.write_text(I3_CONFIG + i3_config)
         command += ["-c", config]
     manager = stack.enter_context(Process(command, env | server.env))
 
@@ -94,7 +94,7 @@ def _manage(server, name, env, stack):
 
 
 @contextmanager
-def xvfb(depth=24, *, wm=None, auth=False, size=(1280, 1024), options=()):
+def xvfb(depth=24, *, wm=None, auth=False, size=(1280, 1024), options=(), i3_config=""):
     """A private Xvfb. `wm` is "openbox" or "i3"; with `auth`, clients need its cookie."""
     with ExitStack() as stack:
         env = stack.enter_context(clean_environment())
@@ -110,7 +110,7 @@ def xvfb(depth=24, *, wm=None, auth=False, size=(1280, 1024), options=()):
             server.cookie = cookie
             server.env["XAUTHORITY"] = os.fspath(authority)
         if wm:
-            server.window_manager = _manage(server, wm, env, stack)
+            server.window_manager = _manage(server, wm, env, stack, i3_config)
         yield server
 
 
