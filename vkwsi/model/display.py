@@ -27,7 +27,20 @@ class Monitor(Record, frozen=True, kw_only=True):
     logical_size: Extent | None = None
     refresh_rate: float | None = None
     scale: float | None = None
+    """Pixels for each logical unit, which may be a fraction."""
+    integer_scale: int | None = None
+    """What Wayland tells a client that knows no fractional scale."""
     primary: bool = False
+
+
+class ProtocolError(Record, frozen=True, kw_only=True):
+    """A request that made a Wayland compositor end the connection."""
+
+    interface: str | None = None
+    code: int
+    message: str
+    device_index: int | None = None
+    """The device that was being measured."""
 
 
 class Display(Record, frozen=True, kw_only=True):
@@ -48,3 +61,4 @@ class Display(Record, frozen=True, kw_only=True):
     settings: dict[str, str] = {}
     monitors: list[Monitor] | None = None
     visuals: list[Visual] | None = None
+    protocol_errors: list[ProtocolError] = []

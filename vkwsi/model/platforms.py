@@ -10,6 +10,8 @@ class WindowSystem(NamedTuple):
     """The environment variable that names its display."""
     on_windows: bool
     on_unix: bool
+    default_display: str | None = None
+    """Where its client library looks while the variable is unset."""
 
 
 class Platform(NamedTuple):
@@ -22,9 +24,18 @@ class Platform(NamedTuple):
 
 
 X11 = WindowSystem("x11", "X11", "DISPLAY", on_windows=False, on_unix=True)
-WAYLAND = WindowSystem("wayland", "Wayland", "WAYLAND_DISPLAY", on_windows=False, on_unix=True)
+WAYLAND = WindowSystem(
+    "wayland",
+    "Wayland",
+    "WAYLAND_DISPLAY",
+    on_windows=False,
+    on_unix=True,
+    default_display="wayland-0",
+)
 WIN32 = WindowSystem("win32", "Win32", None, on_windows=True, on_unix=False)
 HEADLESS = WindowSystem("headless", "Headless", None, on_windows=True, on_unix=True)
+METAL = WindowSystem("metal", "Metal", None, on_windows=False, on_unix=False)
+"""macOS's, which has no platform here."""
 
 PLATFORMS = {
     platform.name: platform
