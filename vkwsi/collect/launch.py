@@ -4,6 +4,10 @@ import contextlib
 import os
 import subprocess
 import sys
+from collections.abc import Callable
+
+_Started = tuple[subprocess.Popen[bytes], Callable[[], None]]
+"""A process, and what ends it with all its descendants."""
 
 _spare: "list[WorkerProcess]" = []
 _REAP_SECONDS = 2
@@ -15,14 +19,15 @@ class WorkerProcess:
     def __init__(self, *preload: str) -> None:
         reading, writing = os.pipe()
         try:
-            self.popen = _spawn(writing, preload)
+            self.popen, self._kill_tree = _spawn(writing, preload)
         finally:
             os.close(writing)
         self.messages = os.fdopen(reading, "rb", buffering=0)
 
     def kill(self) -> None:
         """End it, with anything that a driver started."""
-        _kill_tree(self.popen)
+        with contextlib.suppress(OSError):
+            self._kill_tree()
         with contextlib.suppress(OSError):
             if self.popen.stdin:
                 self.popen.stdin.close()
@@ -41,36 +46,41 @@ def take_worker() -> WorkerProcess:
     return _spare.pop() if _spare else WorkerProcess()
 
 
-def _command(pipe: int, preload: tuple[str, ...]) -> list[str]:
-    return [sys.executable, "-P", "-m", "vkwsi.worker", str(pipe), *preload]
+def _arguments(pipe: int, preload: tuple[str, ...]) -> list[str]:
+    return ["-P", "-m", "vkwsi.worker", str(pipe), *preload]
 
 
 if sys.platform == "win32":
 
-    def _spawn(pipe: int, preload: tuple[str, ...]) -> subprocess.Popen[bytes]:
+    def _spawn(pipe: int, preload: tuple[str, ...]) -> _Started:
         import msvcrt
 
         handle = msvcrt.get_osfhandle(pipe)
         os.set_handle_inheritable(handle, True)
-        return subprocess.Popen(
-            _command(handle, preload),
+        # A venv's python.exe only launches the real one, which could start before the launcher
+        # is in the job. So that one is started here, and told of the venv as the launcher would.
+        python = getattr(sys, "_base_executable", None) or sys.executable
+        venv = {} if python == sys.executable else {"__PYVENV_LAUNCHER__": sys.executable}
+        process = subprocess.Popen(
+            [python, *_arguments(handle, preload)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             bufsize=0,
+            env=os.environ | venv,
             startupinfo=subprocess.STARTUPINFO(lpAttributeList={"handle_list": [handle]}),
-            creationflags=subprocess.CREATE_NEW_PROCESS_GROUP,
+            creationflags=subprocess.CREATE_NEW_PROCESS_GROUP,  # Ctrl-C is for the command.
         )
+        from vkwsi.collect.job_object import JobObject
 
-    def _kill_tree(process: subprocess.Popen[bytes]) -> None:
-        process.kill()
+        return process, JobObject(process).end
 
 else:
     import signal
 
-    def _spawn(pipe: int, preload: tuple[str, ...]) -> subprocess.Popen[bytes]:
-        return subprocess.Popen(
-            _command(pipe, preload),
+    def _spawn(pipe: int, preload: tuple[str, ...]) -> _Started:
+        process = subprocess.Popen(
+            [sys.executable, *_arguments(pipe, preload)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
@@ -78,7 +88,4 @@ else:
             pass_fds=[pipe],
             start_new_session=True,  # Ctrl-C is for the command.
         )
-
-    def _kill_tree(process: subprocess.Popen[bytes]) -> None:
-        with contextlib.suppress(OSError):
-            os.killpg(process.pid, signal.SIGKILL)
+        return process, lambda: os.killpg(process.pid, signal.SIGKILL)

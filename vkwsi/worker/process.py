@@ -1,17 +1,42 @@
 """What the operating system must know about a process that is expected to crash."""
 
+import contextlib
 import ctypes
+import os
 import sys
 from collections.abc import Callable
+from typing import NoReturn
+
+# ctypes words the common exceptions itself, and gives the code of the others as `winerror`.
+_EXCEPTION_CODES = {
+    "access violation": 0xC0000005,
+    "breakpoint": 0x80000003,
+    "misalignment": 0x80000002,
+    "integer divide by zero": 0xC0000094,
+    "privileged instruction": 0xC0000096,
+    "stack overflow": 0xC00000FD,
+}
+_UNHANDLED_EXCEPTION = 0xC0000144
 
 if sys.platform == "win32":
     import msvcrt
-    import os
 
-    _NO_ERROR_DIALOGS = 0x8003
+    _SEM_FAILCRITICALERRORS, _SEM_NOGPFAULTERRORBOX, _SEM_NOOPENFILEERRORBOX = 0x1, 0x2, 0x8000
+    _OUT_TO_STDERR = 1
+    _CURRENT_PROCESS = ctypes.c_void_p(-1)
+    _kernel32 = ctypes.WinDLL("kernel32")
 
     def detach_from_user() -> None:
-        ctypes.WinDLL("kernel32").SetErrorMode(_NO_ERROR_DIALOGS)
+        """A dialog would wait for a click, so that a crash would pass for a hang."""
+        _kernel32.SetErrorMode(
+            _SEM_FAILCRITICALERRORS | _SEM_NOGPFAULTERRORBOX | _SEM_NOOPENFILEERRORBOX
+        )
+        _c_library()._set_error_mode(_OUT_TO_STDERR)  # For a driver's failed assert.
+
+    def _die(code: int) -> NoReturn:
+        # Unlike exit, this runs no DLL's clean-up, as a crash wouldn't.
+        _kernel32.TerminateProcess(_CURRENT_PROCESS, ctypes.c_uint(code))
+        os._exit(1)
 
     def pipe_descriptor(inherited: int) -> int:
         return msvcrt.open_osfhandle(inherited, os.O_WRONLY | os.O_BINARY)
@@ -32,6 +57,9 @@ else:
             # Works even where a library's constructor hangs while Python holds its lock.
             _c_library().prctl(_PR_SET_PDEATHSIG, signal.SIGKILL, 0, 0, 0)
 
+    def _die(code: int) -> NoReturn:
+        os.abort()
+
     def pipe_descriptor(inherited: int) -> int:
         return inherited
 
@@ -43,3 +71,12 @@ def stdio_flusher() -> Callable[[], object]:
     """A function that sends on what native code has printed, which C buffers in a pipe."""
     flush = _c_library().fflush
     return lambda: flush(None)
+
+
+def crash_with(exception: OSError) -> NoReturn:
+    """Die as an application would, of a native exception that ctypes caught on Windows."""
+    named = (code for words, code in _EXCEPTION_CODES.items() if words in str(exception))
+    code = getattr(exception, "winerror", None) or next(named, _UNHANDLED_EXCEPTION)
+    with contextlib.suppress(OSError):
+        os.write(2, f"{exception}\n".encode())
+    _die(code & 0xFFFFFFFF)

@@ -1,0 +1,42 @@
+"""VK_KHR_win32_surface, on Windows or Wine."""
+
+from vkwsi.model.display import Display, Visual
+from vkwsi.worker.channel import Channel
+from vkwsi.worker.platforms.protocol import BadChoiceError, Connection, Window, WindowSpec
+from vkwsi.worker.platforms.win32 import desktop, foreign
+from vkwsi.worker.platforms.win32.own import OwnWindow
+from vkwsi.worker.vulkan.gpu import Gpu
+
+
+class Win32Connection(Connection):
+    def __init__(self, channel: Channel) -> None:
+        self._channel = channel
+        with channel.calling("Win32 SetProcessDpiAwarenessContext", "display"):
+            desktop.make_process_dpi_aware()
+            desktop.make_thread_dpi_aware()
+
+    def describe(self) -> Display:
+        with self._channel.calling("Win32 EnumDisplayMonitors", "display"):
+            return desktop.describe_desktop()
+
+    def visuals(self, chosen: int | None) -> list[Visual | None]:
+        if chosen is not None:
+            raise BadChoiceError("visuals belong to X11, and Win32 has none")
+        return [None]
+
+    def presentation_support(self, gpu: Gpu, family: int, visual: Visual | None) -> int:
+        call = "vkGetPhysicalDeviceWin32PresentationSupportKHR"
+        return int(gpu.vk.call(call, gpu.handle, family))
+
+    def open_window(self, spec: WindowSpec) -> Window:
+        return OwnWindow(self._channel, spec)
+
+    def foreign_window(self, window_id: int) -> Window:
+        return foreign.ForeignWindow(self._channel, window_id)
+
+    def pick_window(self) -> int:
+        return foreign.pick_window(self._channel)
+
+
+def connect(channel: Channel) -> Connection:
+    return Win32Connection(channel)
