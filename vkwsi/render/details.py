@@ -180,7 +180,6 @@ def _extended_rows(extended: ExtendedCapabilities, verbose: bool) -> Iterator[Ro
     for label, table, values in (
         ("shared usage", names.USAGE, e.shared_present_supported_usage_flags),
         ("counters", names.SURFACE_COUNTER, e.supported_surface_counters),
-        ("swapchain flags", names.SWAPCHAIN_FLAG, e.swapchain_supported_flags),
     ):
         if values is not None:
             yield label, flags(table, values)

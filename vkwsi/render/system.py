@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from vkwsi.model import names
 from vkwsi.model.device import Device, Loader
-from vkwsi.model.display import Display, Monitor
+from vkwsi.model.display import WAYLAND_PROTOCOLS, Display, Monitor
 from vkwsi.model.platforms import SYSTEMS
 from vkwsi.model.report import Report
 from vkwsi.render.details import Row, flags
@@ -62,7 +62,7 @@ def _display_rows(display: Display, virtual: bool, verbose: bool) -> Iterator[Ro
         manager = joined(f"depth {display.depth}", manager or "no window manager")
     yield title, joined(name, server, manager)
     if display.protocols:
-        yield "  protocols", joined(*(_protocol(*entry) for entry in display.protocols.items()))
+        yield "  protocols", _protocols(display, verbose)
     for monitor in display.monitors or []:
         yield "  monitor", _monitor(monitor)
     if display.settings and (verbose or not display.depth):
@@ -71,19 +71,28 @@ def _display_rows(display: Display, virtual: bool, verbose: bool) -> Iterator[Ro
         yield "  visuals", ", ".join(map(str, display.visuals))
 
 
-def _protocol(name: str, version: str | None) -> str:
-    if version is None:
-        return f"no {name}"
-    return name if version == "yes" else f"{name} {version}"
+def _protocols(display: Display, verbose: bool) -> str:
+    present, missing = [], []
+    for name, version in display.protocols.items():
+        title = name if verbose else WAYLAND_PROTOCOLS.get(name, name)
+        if version is None:
+            missing.append(title)
+        else:
+            present.append(title if version == "yes" else f"{title} {version}")
+    return "; ".join(
+        filter(None, [joined(*present), f"lacks {joined(*missing)}" if missing else ""])
+    )
 
 
 def _monitor(monitor: Monitor) -> str:
+    integer = monitor.integer_scale not in (None, monitor.scale)
     logical = monitor.logical_size not in (None, monitor.size)
     return joined(
         monitor.name,
         str(monitor.size),
         f"{monitor.refresh_rate:g} Hz" if monitor.refresh_rate else None,
         f"scale {monitor.scale:g}" if monitor.scale else None,
+        f"integer scale {monitor.integer_scale}" if integer else None,
         f"logical {monitor.logical_size}" if logical else None,
         "primary" if monitor.primary else None,
     )
