@@ -4,6 +4,7 @@ import importlib
 import importlib.util
 import signal
 import sys
+from types import ModuleType
 from typing import Annotated
 
 import typer
@@ -15,6 +16,7 @@ from vkwsi.render.text import printable
 
 # Modules of this package, each with a NAME, EXAMPLES and a `command` that returns an Exit.
 _COMMANDS = ("probe", "watch_resize", "check", "report", "show", "diff", "explain", "completions")
+ROOT_EXAMPLES = ("vkwsi probe", "vkwsi report")
 
 
 def _print_version(wanted: bool) -> None:
@@ -33,22 +35,28 @@ def _root(
 
 
 def _examples(lines: tuple[str, ...]) -> str:
-    return "\n\n".join(["Examples:", *(f"$ {line}" for line in lines)])
+    return "\n".join(["Examples:", *(f"  {line}" for line in lines)])
+
+
+def command_modules(only: str | None = None) -> list[ModuleType]:
+    """Given a command's name, or --version, no other is loaded."""
+    if only == "--version":
+        return []
+    names = [name for name in _COMMANDS if name.replace("_", "-") == only] or _COMMANDS
+    names = [name for name in names if importlib.util.find_spec(f"vkwsi.cli.{name}")]
+    return [importlib.import_module(f"vkwsi.cli.{name}") for name in names]
 
 
 def build_app(only: str | None = None) -> typer.Typer:
-    """With the name of a command, no other is loaded."""
     app = typer.Typer(
         name="vkwsi",
         add_completion=False,
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["--help", "-h"]},
     )
-    app.callback(epilog=_examples(("vkwsi probe", "vkwsi report")))(_root)
-    for name in [name for name in _COMMANDS if name.replace("_", "-") == only] or _COMMANDS:
-        if importlib.util.find_spec(f"vkwsi.cli.{name}"):
-            module = importlib.import_module(f"vkwsi.cli.{name}")
-            app.command(module.NAME, epilog=_examples(module.EXAMPLES))(module.command)
+    app.callback(epilog=_examples(ROOT_EXAMPLES))(_root)
+    for module in command_modules(only):
+        app.command(module.NAME, epilog=_examples(module.EXAMPLES))(module.command)
     return app
 
 

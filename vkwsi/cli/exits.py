@@ -17,6 +17,16 @@ class Exit(IntEnum):
     INTERRUPTED = 130
 
 
+MEANINGS = {
+    Exit.OK: "No error was found; for show, the file was read; for diff, no difference.",
+    Exit.FINDINGS: "Something presents, but there is an error, or under --strict a warning; "
+    "for diff, the reports differ.",
+    Exit.USAGE: "A wrong option, or a file that can't be read or written.",
+    Exit.CANNOT_PRESENT: "Nothing that was selected can present, or there is no window to watch.",
+    Exit.INTERRUPTED: "Interrupted. For watch-resize that is a normal end, with 0 or 1.",
+}
+
+
 class CommandError(Exception):
     """Ends a command with one line on stderr, and with JSON on stdout under --json."""
 
