@@ -3,14 +3,16 @@
 import difflib
 from collections.abc import Callable, Collection, Iterable
 
-from vkwsi.model.options import UsageError
-
 _SUGGESTIONS = 4
 _LONGEST_ECHO = 80
 
 
+class UnknownIdError(ValueError):
+    """Its text names the nearest ids."""
+
+
 def find_id(text: str, ids: Collection[str], what: str = "finding id") -> str:
-    """The id that `text` spells, in any letter case. Raises UsageError with the nearest ones."""
+    """The id that `text` spells, in any letter case. Raises UnknownIdError."""
     spelled = as_id(text)
     if spelled not in ids:
         raise unknown(text, what, nearest(text, ids))
@@ -30,10 +32,10 @@ def nearest(text: str, choices: Iterable[str], core: Callable[[str], str] = as_i
     return sorted(close, key=lambda choice: -scores[choice])[:_SUGGESTIONS]
 
 
-def unknown(text: str, what: str, suggestions: list[str]) -> UsageError:
+def unknown(text: str, what: str, suggestions: list[str]) -> UnknownIdError:
     shown = text if len(text) <= _LONGEST_ECHO else f"{text[:_LONGEST_ECHO]}..."
     hint = f" Nearest: {', '.join(suggestions)}." if suggestions else ""
-    return UsageError(f"{shown!r} is not a known {what}.{hint} `vkwsi explain` lists them all.")
+    return UnknownIdError(f"{shown!r} is not a known {what}.{hint} See `vkwsi explain`.")
 
 
 def _likeness(wanted: str, choice: str) -> float:

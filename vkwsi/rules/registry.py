@@ -43,6 +43,10 @@ class Judgement(NamedTuple):
     call: str | None = None
     fix: str | None = None
 
+    @property
+    def is_finding(self) -> bool:
+        return self.result == "fail" or self.severity is not None
+
 
 def passed(reason: str) -> Judgement:
     return Judgement("pass", reason)
@@ -58,6 +62,11 @@ def failed(
     fix: str | None = None,
 ) -> Judgement:
     return Judgement("fail", message, str(expected), str(actual), severity, call, fix)
+
+
+def noted(message: str, *, call: str | None = None) -> Judgement:
+    """Something that the rule can't judge, and that is shown as a note."""
+    return Judgement("not-checked", message, severity="note", call=call)
 
 
 def not_applicable(reason: str) -> Judgement:
@@ -83,6 +92,11 @@ class Cell(NamedTuple):
             why = f": {self.surface.reason}" if self.surface.reason else ""
             raise NotCheckedError(f"{what} not read{why}")
         return fact
+
+    def lacks(self, *extensions: str) -> bool:
+        """Whether the instance is known to offer none of these."""
+        offered = self.report.loader.extensions if self.report.loader else None
+        return offered is not None and not set(extensions) & set(offered)
 
     @property
     def capabilities(self) -> Capabilities:

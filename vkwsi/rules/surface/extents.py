@@ -1,44 +1,110 @@
-"""The three extents against the window."""
+"""The three extents, against the window and against each other."""
 
-from vkwsi.model.geometry import Extent
-from vkwsi.rules.registry import SIZED, Cell, Judgement, NotCheckedError, failed, passed, rule
+from vkwsi.model.geometry import SPECIAL_EXTENT, Extent
+from vkwsi.rules.registry import (
+    SIZED,
+    SIZED_SECTIONS,
+    WSI,
+    Cell,
+    Judgement,
+    NotCheckedError,
+    failed,
+    passed,
+    rule,
+)
+from vkwsi.rules.surface.samples import CAPABILITIES_CALL, Sample, samples
 
-_CALL = "vkGetPhysicalDeviceSurfaceCapabilitiesKHR"
-_SPEC = "VK_KHR_surface/wsi.html#platformCreateSurface_xcb"
+_NOTHING = Extent(0, 0)
+_ONE_PIXEL = Extent(1, 1)
 
 
-def _steady_window(cell: Cell) -> Extent:
-    window = cell.need(cell.surface.window, "the window's size")
-    if not cell.surface.window_steady:
+def fits_within(inner: Extent, outer: Extent) -> bool:
+    return inner.width <= outer.width and inner.height <= outer.height
+
+
+def _is_window(sample: Sample, extent: Extent) -> bool:
+    """The specification lets a minimised window count as 0x0, though X11 keeps its size."""
+    return extent == sample.window or (sample.minimized and extent == _NOTHING)
+
+
+def _is_wines_doing(cell: Cell, sample: Sample) -> bool:
+    """Wine 8 backs a window with an X11 one, and that can't be smaller than 1x1."""
+    display = cell.report.display_for(cell.surface.platform)
+    return (
+        display is not None
+        and (display.server or "").startswith("Wine")
+        and sample.window == _NOTHING
+        and sample.capabilities.current_extent == _ONE_PIXEL
+    )
+
+
+def _lags(sample: Sample) -> bool:
+    return (
+        sample.action in ("resize", "restore")
+        and sample.window is not None
+        and not _is_window(sample, sample.capabilities.current_extent)
+    )
+
+
+def _comparable(cell: Cell) -> list[Sample]:
+    """Those with a known window. An extent that lags a resize is left to extent-follows-resize."""
+    known = [sample for sample in samples(cell) if sample.window is not None]
+    if any(map(_lags, known)):
+        known = [s for s in known if not _lags(s) and s.action != "minimize"]
+    if not known:
+        cell.need(cell.surface.window, "the window's size")
         raise NotCheckedError("the window's size changed during every query")
-    return window
+    return known
 
 
-@rule("error", platforms=SIZED, call=_CALL, spec=_SPEC)
+def _held_for(read: list[Sample], single: str) -> Judgement:
+    return passed(single if len(read) == 1 else f"in all {len(read)} readings")
+
+
+@rule("error", platforms=SIZED, call=CAPABILITIES_CALL, spec=SIZED_SECTIONS)
 def extent_matches_window(cell: Cell) -> Judgement:
     """On X11 and Win32, currentExtent is the size of the window.
 
-    Demanded by: the specification.
+    Demanded by: The specification.
 
     Effect: The application makes a swapchain of the wrong size, and its picture is stretched,
     cut off or refused.
 
-    Harmless: Never, once the window stands still.
+    Harmless: Never, once the window stands still. Wine gives 1x1 for a minimised window, which
+    only keeps applications drawing: that is a warning.
 
     Do: Update the driver, or report this to its vendor.
     """
-    current, window = cell.capabilities.current_extent, _steady_window(cell)
-    if current == window:
-        return passed(f"both are {window}")
-    message = f"currentExtent is {current}, but the window is {window}."
-    return failed(message, expected=window, actual=current)
+    for sample in samples(cell):
+        if sample.capabilities.current_extent == SPECIAL_EXTENT:
+            window = sample.window or "the window's size"
+            message = (
+                f"currentExtent is the special value 0xFFFFFFFF{sample.occasion}, "
+                f"but on this platform it must be {window}."
+            )
+            return failed(message, expected=window, actual=SPECIAL_EXTENT)
+    read = _comparable(cell)
+    wrong = [s for s in read if not _is_window(s, s.capabilities.current_extent)]
+    if not wrong:
+        return _held_for(read, f"both are {read[0].window}")
+    sample = min(wrong, key=lambda sample: _is_wines_doing(cell, sample))
+    current = sample.capabilities.current_extent
+    message = f"currentExtent is {current}{sample.occasion}, but the window is {sample.window}."
+    judgement = failed(message, expected=sample.window, actual=current)
+    if _is_wines_doing(cell, sample):
+        return judgement._replace(
+            reason=f"{message} That comes from Wine, not from the driver.",
+            severity="warning",
+            fix="Under Wine, ask the window whether it is minimised; don't wait for 0x0.",
+        )
+    return judgement
 
 
-@rule("error", platforms=SIZED, call=_CALL, spec=_SPEC)
+@rule("error", platforms=SIZED, call=CAPABILITIES_CALL, spec=SIZED_SECTIONS)
 def extent_limits_match_window(cell: Cell) -> Judgement:
     """On X11 and Win32, minImageExtent and maxImageExtent are the size of the window.
 
-    Demanded by: the specification.
+    Demanded by: The specification. Present scaling doesn't loosen it: that has limits of its own.
 
     Effect: An application that clamps its own size to these limits gets a swapchain that is
     out of date from the start.
@@ -47,19 +113,34 @@ def extent_limits_match_window(cell: Cell) -> Judgement:
 
     Do: Update the driver, or report this to its vendor.
     """
-    low, high = cell.capabilities.min_image_extent, cell.capabilities.max_image_extent
-    window = _steady_window(cell)
-    if low == high == window:
-        return passed(f"all are {window}")
-    message = f"minImageExtent is {low} and maxImageExtent is {high}, but the window is {window}."
-    return failed(message, expected=f"{window} to {window}", actual=f"{low} to {high}")
+    # Two different limits can't both be the window's size, whatever that is.
+    for sample in samples(cell):
+        if sample.capabilities.min_image_extent != sample.capabilities.max_image_extent:
+            return _wrong_limits(sample)
+    read = _comparable(cell)
+    for sample in read:
+        limit = sample.capabilities.min_image_extent
+        if not _is_window(sample, limit) and not _is_wines_doing(cell, sample):
+            return _wrong_limits(sample)
+    return _held_for(read, f"all are {read[0].window}")
 
 
-@rule("error", platforms=SIZED, call=_CALL, spec=_SPEC)
+def _wrong_limits(sample: Sample) -> Judgement:
+    low, high = sample.capabilities.min_image_extent, sample.capabilities.max_image_extent
+    window = sample.window
+    but = f"the window is {window}" if window else "both must be the window's size"
+    return failed(
+        f"minImageExtent is {low} and maxImageExtent is {high}{sample.occasion}, but {but}.",
+        expected=f"{window} to {window}" if window else "both the window's size",
+        actual=f"{low} to {high}",
+    )
+
+
+@rule("error", platforms=SIZED, call=CAPABILITIES_CALL, spec=SIZED_SECTIONS)
 def extent_zero_pair(cell: Cell) -> Judgement:
-    """The sides of currentExtent are both positive, or both zero.
+    """On X11 and Win32, the sides of currentExtent are both positive, or both zero.
 
-    Demanded by: the specification.
+    Demanded by: The specification.
 
     Effect: An application that waits out a 0x0 extent misses this one, and asks for a
     swapchain with a side of zero.
@@ -68,8 +149,73 @@ def extent_zero_pair(cell: Cell) -> Judgement:
 
     Do: Update the driver, or report this to its vendor.
     """
-    current = cell.capabilities.current_extent
-    if (current.width == 0) == (current.height == 0):
-        return passed(f"currentExtent is {current}")
-    message = f"currentExtent is {current}: one side is zero and the other isn't."
-    return failed(message, expected="both sides positive, or 0x0", actual=current)
+    read = samples(cell)
+    for sample in read:
+        current = sample.capabilities.current_extent
+        if current.empty and current != _NOTHING:
+            message = f"currentExtent is {current}{sample.occasion}: only one side is zero."
+            return failed(message, expected="both sides positive, or 0x0", actual=current)
+    return _held_for(read, f"currentExtent is {read[0].capabilities.current_extent}")
+
+
+@rule("error", call=CAPABILITIES_CALL, spec=WSI + "VkSurfaceCapabilitiesKHR")
+def extent_range(cell: Cell) -> Judgement:
+    """minImageExtent fits within maxImageExtent, and currentExtent lies between them.
+
+    Demanded by: The specification. It exempts a currentExtent of 0xFFFFFFFF on both sides.
+
+    Effect: An application that takes currentExtent, or clamps its size to the limits, asks for
+    an invalid swapchain.
+
+    Harmless: While the driver accepts that swapchain all the same.
+
+    Do: Update the driver, or report this to its vendor.
+    """
+    read = samples(cell)
+    for sample in read:
+        low, high = sample.capabilities.min_image_extent, sample.capabilities.max_image_extent
+        current = sample.capabilities.current_extent
+        if not fits_within(low, high):
+            message = f"minImageExtent {low} exceeds maxImageExtent {high}{sample.occasion}."
+            return failed(message, expected=f"a maximum of at least {low}", actual=high)
+        if current != SPECIAL_EXTENT and not (
+            fits_within(low, current) and fits_within(current, high)
+        ):
+            message = f"currentExtent is {current}{sample.occasion}, outside {low} to {high}."
+            return failed(message, expected=f"{low} to {high}", actual=current)
+    first = read[0].capabilities
+    return _held_for(read, f"{first.min_image_extent} to {first.max_image_extent}")
+
+
+@rule(
+    "error",
+    platforms=("wayland", "headless"),
+    call=CAPABILITIES_CALL,
+    spec={"wayland": WSI + "platformCreateSurface_wayland", "headless": WSI + "headless"},
+)
+def extent_special_value(cell: Cell) -> Judgement:
+    """On Wayland and headless surfaces, currentExtent is the special value 0xFFFFFFFF.
+
+    Demanded by: The specification, which on Wayland also demands a minImageExtent of 1x1. Only
+    answers from before the first frame are judged.
+
+    Effect: The application takes the driver's size for that of its window, and can't choose
+    its own.
+
+    Harmless: For applications that ignore these values, where the driver accepts their size.
+
+    Do: Update the driver, or report this to its vendor.
+    """
+    read = samples(cell)
+    for sample in read:
+        current, low = sample.capabilities.current_extent, sample.capabilities.min_image_extent
+        if current != SPECIAL_EXTENT:
+            message = (
+                f"currentExtent is {current}{sample.occasion}, but here the swapchain decides "
+                "the size, so it must be 0xFFFFFFFF on both sides."
+            )
+            return failed(message, expected="0xFFFFFFFF on both sides", actual=current)
+        if cell.surface.platform == "wayland" and low != _ONE_PIXEL:
+            message = f"minImageExtent is {low}{sample.occasion}, but on Wayland it must be 1x1."
+            return failed(message, expected=_ONE_PIXEL, actual=low)
+    return _held_for(read, "currentExtent is the special value")

@@ -1,18 +1,26 @@
 """The list of present modes."""
 
-from vkwsi.model.names import FIFO, PRESENT_MODE
-from vkwsi.rules.registry import Cell, Judgement, failed, passed, rule
+from vkwsi.model.names import FIFO, MAILBOX, PRESENT_MODE
+from vkwsi.rules.registry import WSI, Cell, Judgement, failed, passed, rule
+from vkwsi.rules.surface.wording import listing
+
+MODES_CALL = "vkGetPhysicalDeviceSurfacePresentModesKHR"
 
 
-@rule(
-    "error",
-    call="vkGetPhysicalDeviceSurfacePresentModesKHR",
-    spec="VK_KHR_surface/wsi.html#VkPresentModeKHR",
-)
+def _is_listed(cell: Cell, mode: str) -> Judgement:
+    modes = cell.need(cell.surface.present_modes, "present modes")
+    name, listed = PRESENT_MODE.short(mode), listing(PRESENT_MODE, modes)
+    if mode in modes:
+        return passed(f"{name} is listed")
+    message = f"{name} is missing from the present modes: {listed}."
+    return failed(message, expected=name, actual=listed)
+
+
+@rule("error", call=MODES_CALL, spec=WSI + "VkPresentModeKHR")
 def fifo_required(cell: Cell) -> Judgement:
     """FIFO is among the present modes.
 
-    Demanded by: the specification.
+    Demanded by: The specification.
 
     Effect: Most applications use FIFO without looking for it, and so fail to make a swapchain.
 
@@ -20,10 +28,20 @@ def fifo_required(cell: Cell) -> Judgement:
 
     Do: Update the driver, or report this to its vendor.
     """
-    modes = cell.need(cell.surface.present_modes, "present modes")
-    if FIFO in modes:
-        return passed("FIFO is listed")
-    listed = ", ".join(map(PRESENT_MODE.short, modes)) or "none"
-    return failed(
-        f"FIFO is missing from the present modes: {listed}.", expected="FIFO", actual=listed
-    )
+    return _is_listed(cell, FIFO)
+
+
+@rule("error", platforms=["wayland"], call=MODES_CALL, spec=WSI + "platformCreateSurface_wayland")
+def wayland_mailbox(cell: Cell) -> Judgement:
+    """On Wayland, MAILBOX is among the present modes.
+
+    Demanded by: The specification. An X11 window under Xwayland isn't owed it.
+
+    Effect: An application that counts on MAILBOX, so as not to block while it is hidden, asks for
+    an invalid swapchain.
+
+    Harmless: For applications that use FIFO, or choose from the list.
+
+    Do: Update the driver, or report this to its vendor.
+    """
+    return _is_listed(cell, MAILBOX)

@@ -1,0 +1,18 @@
+"""Lists inside a rule's message."""
+
+from collections.abc import Iterable
+
+from vkwsi.model.names import Names
+
+_LONGEST_LIST = 8
+
+
+def some_of(items: Iterable[object], separator: str = ", ") -> str:
+    """Each once, and not so many that they bury the message."""
+    distinct = list(dict.fromkeys(map(str, items)))
+    shown, rest = distinct[:_LONGEST_LIST], len(distinct) - _LONGEST_LIST
+    return (separator.join(shown) or "none") + (f" and {rest:,} more" if rest > 0 else "")
+
+
+def listing(enumeration: Names, names: Iterable[str]) -> str:
+    return some_of(map(enumeration.short, names))
