@@ -5,7 +5,7 @@ import time
 from msgspec.structs import replace
 
 from vkwsi import __version__
-from vkwsi.collect.host import read_host
+from vkwsi.collect.host import changed_environment, read_host
 from vkwsi.collect.plan import Plan
 from vkwsi.collect.survey import survey
 from vkwsi.model.options import Selection
@@ -31,7 +31,7 @@ def gather(selection: Selection, plan: Plan, job: SurveyJob, progress: Progress)
         interrupted=facts.interrupted,
         virtual=selection.virtual,
         named_platforms=selection.platforms,
-        host=read_host(plan.variables),
+        host=read_host(changed_environment(plan.variables)),
         loader=facts.loader,
         displays=list(facts.displays.values()),
         devices=[device for _, device in sorted(facts.devices.items())],

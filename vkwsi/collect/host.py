@@ -1,9 +1,89 @@
-"""Facts about the machine."""
+"""The audit of the machine. It reads files, and loads nothing."""
 
-import platform
+import os
+import sys
+from collections.abc import Mapping
+from pathlib import Path
 
+from msgspec.structs import replace
+
+from vkwsi.collect.audit import session
+from vkwsi.collect.audit.binaries import own_architecture
+from vkwsi.collect.audit.discovery import Discovery
+from vkwsi.collect.audit.gpus import read_gpus
+from vkwsi.collect.audit.tree import Tree
+from vkwsi.collect.audit.variables import allowed_variables, ignored_variables
+from vkwsi.model.base import system_text
 from vkwsi.model.host import Host
 
+_LOADER = "vulkan-1.dll" if sys.platform == "win32" else "libvulkan.so.1"
 
-def read_host(variables: dict[str, str | None]) -> Host:
-    return Host(system=platform.system().lower(), python=platform.python_version())
+
+def changed_environment(variables: Mapping[str, str | None]) -> dict[str, str]:
+    """Ours, as a worker has it after these changes."""
+    return {name: value for name, value in {**os.environ, **variables}.items() if value is not None}
+
+
+def read_host(
+    environment: Mapping[str, str],
+    loader_version: str | None = None,
+    *,
+    display_trouble: bool = False,
+    root: Path | None = None,
+) -> Host:
+    """A loader of unknown version is taken to be new. `root` stands for "/" in every path."""
+    tree = Tree(root)
+    host = _system(tree, environment)
+    ignored = ignored_variables(environment, loader_version, host.elevated, bool(host.wine))
+    heeded = {name: value for name, value in environment.items() if name not in ignored}
+    discovery = Discovery(tree, heeded, host.elevated)
+    settings = discovery.settings_file()
+    return replace(
+        host,
+        process=own_architecture(),
+        python=sys.version.split()[0],
+        shell=session.shell(tree, environment),
+        remote=session.remote_session(environment),
+        variables=allowed_variables(environment),
+        ignored_variables=ignored,
+        driver_search=[system_text(place) for place in discovery.driver_search()],
+        manifests=discovery.manifests(),
+        loader_settings=settings and system_text(settings),
+        loader_architectures=discovery.libraries.architectures(_LOADER),
+        authority=session.authority(tree, environment) if display_trouble else None,
+        local_displays=session.local_displays(tree, environment) if display_trouble else {},
+    )
+
+
+if sys.platform == "win32":
+
+    def _system(tree: Tree, environment: Mapping[str, str]) -> Host:
+        from vkwsi.collect.audit import windows
+
+        release, kernel = windows.release()
+        wine = windows.wine_version()
+        return Host(
+            system="windows",
+            release=release,
+            kernel=kernel,
+            architecture=environment.get("PROCESSOR_ARCHITECTURE"),
+            wine=wine,
+            elevated=not wine and windows.is_elevated(),
+            gpus=None if wine else windows.adapters() or None,
+        )
+
+else:
+
+    def _system(tree: Tree, environment: Mapping[str, str]) -> Host:
+        kernel = os.uname()
+        release, family = session.distribution(tree)
+        return Host(
+            system=kernel.sysname.lower(),
+            release=release,
+            family=family,
+            kernel=system_text(kernel.release),
+            architecture=kernel.machine,
+            elevated=session.is_secure_execution(tree),
+            sandbox=session.sandbox(tree, environment),
+            gpus=read_gpus(tree),
+        )

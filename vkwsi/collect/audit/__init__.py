@@ -1,0 +1,1 @@
+"""What the machine's files say about Vulkan, read without the loader."""

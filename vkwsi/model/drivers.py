@@ -1,0 +1,133 @@
+"""Which driver serves which GPU, and what follows from that about a report."""
+
+import re
+from collections.abc import Sequence
+
+from vkwsi.model.device import Device
+from vkwsi.model.host import Host, KernelGpu, Manifest
+
+AMD, INTEL, NVIDIA = 0x1002, 0x8086, 0x10DE
+VENDORS = {AMD: "AMD", INTEL: "Intel", NVIDIA: "NVIDIA"}
+
+OVERRIDE_VARIABLES = (
+    "VK_DRIVER_FILES",
+    "VK_ICD_FILENAMES",
+    "VK_LOADER_DRIVERS_SELECT",
+    "VK_LOADER_DRIVERS_DISABLE",
+    "VK_LOADER_DEVICE_ID_FILTER",
+    "VK_LOADER_VENDOR_ID_FILTER",
+    "VK_LOADER_DRIVER_ID_FILTER",
+)
+"""They keep installed drivers, or their devices, from applications."""
+
+DEVICE_VARIABLES = (
+    "DRI_PRIME",
+    "MESA_VK_DEVICE_SELECT",
+    "MESA_VK_DEVICE_SELECT_FORCE_DEFAULT_DEVICE",
+    "VK_LOADER_DEVICE_SELECT",
+    "__NV_PRIME_RENDER_OFFLOAD",
+    "__NV_PRIME_RENDER_OFFLOAD_PROVIDER",
+    "__VK_LAYER_NV_optimus",
+)
+"""They choose among the GPUs."""
+
+DEVICE_SELECT_LAYER = "VK_LAYER_MESA_device_select"
+
+# The start of a manifest's file name; then the PCI vendor and the kernel drivers of its GPUs.
+_HARDWARE_DRIVERS: dict[str, tuple[int | None, tuple[str, ...]]] = {
+    "radeon_icd": (AMD, ("amdgpu",)),
+    "amd_": (AMD, ("amdgpu",)),
+    "amd-vulkan": (AMD, ()),
+    "amdvlk": (AMD, ("amdgpu",)),
+    "intel_": (INTEL, ("i915", "xe")),
+    "igvk": (INTEL, ()),
+    "nvidia_icd": (NVIDIA, ("nvidia",)),
+    "nv-vk": (NVIDIA, ()),
+    "nouveau_icd": (NVIDIA, ("nouveau",)),
+    "asahi_icd": (None, ("asahi",)),
+    "broadcom_icd": (None, ("v3d",)),
+    "freedreno_icd": (None, ("msm", "msm_dpu", "adreno")),
+    "panfrost_icd": (None, ("panthor",)),
+    # Whether these find a device can't be told from outside.
+    "powervr_": (None, ()),
+    "virtio_icd": (None, ()),
+    "gfxstream_": (None, ()),
+    "dzn_icd": (None, ()),
+}
+# PCI device ids from before Vulkan: Intel up to Sandy Bridge, with its Atoms; NVIDIA up to Fermi.
+_TOO_OLD = {
+    INTEL: ((0x0000, 0x0126), (0x2500, 0x2FFF), (0x3500, 0x35FF), (0xA001, 0xA011)),
+    NVIDIA: ((0x0000, 0x0FBF), (0x1040, 0x10FF), (0x1140, 0x1140), (0x1200, 0x127F)),
+}
+
+
+def loader_is_older(version: str | None, than: str) -> bool:
+    """False for a loader of unknown version."""
+
+    def numbers(text: str) -> list[int]:
+        return [int(number) for number in re.findall(r"\d{1,9}", text)]
+
+    return version is not None and numbers(version) < numbers(than)
+
+
+def _hardware(manifest: Manifest) -> tuple[int | None, tuple[str, ...]] | None:
+    name = manifest.file_name.lower()
+    return next((v for start, v in _HARDWARE_DRIVERS.items() if name.startswith(start)), None)
+
+
+def serves(manifest: Manifest, gpu: KernelGpu) -> bool:
+    vendor, kernel_drivers = _hardware(manifest) or (None, ())
+    if gpu.kernel_driver:
+        return gpu.kernel_driver in kernel_drivers
+    return vendor is not None and vendor == gpu.vendor_id
+
+
+def for_absent_gpu(manifest: Manifest, host: Host) -> bool:
+    """Distributions install the drivers of GPUs that the machine doesn't have."""
+    return _hardware(manifest) is not None and not any(serves(manifest, g) for g in host.gpus or [])
+
+
+def has_vulkan_driver(gpu: KernelGpu) -> bool:
+    """Not a virtual machine's adapter, a management chip, or a GPU that a guest has been given."""
+    ranges = _TOO_OLD.get(gpu.vendor_id or 0, ())
+    if gpu.device_id and any(low <= gpu.device_id <= high for low, high in ranges):
+        return False
+    if gpu.kernel_driver is None:
+        return gpu.vendor_id in VENDORS
+    return any(gpu.kernel_driver in names for _, names in _HARDWARE_DRIVERS.values())
+
+
+def is_device(gpu: KernelGpu, device: Device) -> bool:
+    if device.software:
+        return False
+    if gpu.vendor_id is None:  # Not on PCI, as in a system on a chip.
+        return device.vendor_id not in VENDORS
+    return gpu.vendor_id == device.vendor_id and gpu.device_id in (None, device.device_id)
+
+
+def unused_gpus(host: Host, devices: Sequence[Device]) -> list[KernelGpu]:
+    """Those for which a Vulkan driver exists, but which Vulkan doesn't list."""
+    return [
+        gpu
+        for gpu in host.gpus or []
+        if has_vulkan_driver(gpu) and not any(is_device(gpu, device) for device in devices)
+    ]
+
+
+def devices_seem_missing(host: Host, devices: Sequence[Device]) -> bool:
+    """A GPU goes unused, or there are fewer devices than drivers that need no particular GPU."""
+    general = {m.library for m in host.drivers if m.usable and _hardware(m) is None}
+    used = [g for g in host.gpus or [] if any(is_device(g, device) for device in devices)]
+    served = [gpu for gpu in used if any(serves(m, gpu) for m in host.drivers)]
+    return bool(unused_gpus(host, devices)) or len(devices) < max(len(general) + len(served), 1)
+
+
+def overrides_in_effect(host: Host) -> list[str]:
+    """An empty filter does nothing, but an empty list of files hides every driver."""
+    return [
+        name
+        for name in OVERRIDE_VARIABLES
+        if name in host.variables
+        and name not in host.ignored_variables
+        and (host.variables[name] or not name.startswith("VK_LOADER_"))
+    ]

@@ -1,0 +1,24 @@
+"""Connect to each platform's display, and say which of them can't be reached."""
+
+from vkwsi.model.display import Display
+from vkwsi.model.platforms import PLATFORMS
+from vkwsi.model.protocol import Beginning, DisplayFacts, Step
+from vkwsi.worker import platforms
+from vkwsi.worker.channel import Channel
+from vkwsi.worker.platforms.protocol import ConnectError, WindowSystemError
+
+
+def run(channel: Channel) -> None:
+    for platform in channel.receive(list[str]):
+        channel.send(Beginning(Step(stage="display", platform=platform)))
+        try:
+            platforms.connect(platform, channel)
+        except (ConnectError, WindowSystemError) as error:
+            system = PLATFORMS[platform].system
+            display = Display(
+                system=system.name,
+                name=platforms.display_name(system),
+                state=error.state if isinstance(error, ConnectError) else "unreachable",
+                reason=str(error),
+            )
+            channel.send(DisplayFacts(display))

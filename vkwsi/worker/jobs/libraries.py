@@ -1,0 +1,52 @@
+"""Load each library of a list, as the loader would."""
+
+import ctypes
+import sys
+
+from vkwsi.model.base import system_text
+from vkwsi.model.libraries import LibraryFacts, LibraryJob
+from vkwsi.worker.channel import Channel
+
+_DRIVER_ENTRY_POINTS = ("vk_icdGetInstanceProcAddr", "vkGetInstanceProcAddr")
+_NEGOTIATION = "vk_icdNegotiateLoaderICDInterfaceVersion"
+
+
+def run(channel: Channel) -> None:
+    job = channel.receive(LibraryJob)
+    for library in job.libraries:
+        with channel.calling(f"loading {library}", "vulkan"):
+            error = _try(library, library in job.drivers)
+        channel.send(LibraryFacts(library, error and system_text(error)))
+
+
+def _try(library: str, driver: bool) -> str | None:
+    try:
+        handle = _load(library)
+    except OSError as error:
+        return str(error)
+    if driver and not any(hasattr(handle, name) for name in (*_DRIVER_ENTRY_POINTS, _NEGOTIATION)):
+        return f"{library} is no Vulkan driver: it lacks {_DRIVER_ENTRY_POINTS[0]}"
+    return None
+
+
+if sys.platform == "win32":
+    _DLL_FOLDER_AND_DEFAULTS = 0x1100
+
+    def _load(library: str) -> ctypes.CDLL:
+        """The standard search first, and then the library's own folder for what it needs."""
+        try:
+            return ctypes.CDLL(library, winmode=0)
+        except FileNotFoundError:
+            return ctypes.CDLL(library, winmode=_DLL_FOLDER_AND_DEFAULTS)
+
+else:
+    import os
+
+    def _load(library: str) -> ctypes.CDLL:
+        # ctypes alone would add RTLD_NOW, and refuse a library that the loader accepts.
+        libc = ctypes.CDLL(None)
+        libc.dlopen.restype, libc.dlerror.restype = ctypes.c_void_p, ctypes.c_char_p
+        last_error = libc.dlerror
+        if handle := libc.dlopen(os.fsencode(library), os.RTLD_LAZY | os.RTLD_LOCAL):
+            return ctypes.CDLL(library, handle=handle)
+        raise OSError(os.fsdecode(last_error() or b"the dynamic linker gives no reason"))
