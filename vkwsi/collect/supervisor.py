@@ -19,6 +19,7 @@ _TICK_SECONDS = 0.05
 _LONGEST_TICK_SECONDS = 0.5
 _OWN_WORK_SECONDS = 60.0
 _LAST_WORDS_SECONDS = 1.0
+_MOST_CHUNKS = 64
 _STARTING = Calling("the worker's start-up", "tool")
 
 
@@ -39,20 +40,24 @@ class Supervisor:
         message_type: Any,
         timeout: float,
         variables: Mapping[str, str | None],
+        stderr: Tail | None = None,
     ) -> None:
         """`module` is in `vkwsi.worker.jobs`; `message_type` is the union of what it sends."""
         self._decoder = msgspec.json.Decoder(message_type | Calling | InternalError | Finished)
-        self._timeout = timeout
+        self.timeout = timeout
+        self.batch_seconds = 0.0
+        """How long messages may collect in the pipe."""
         self._call = _STARTING
-        self._chunks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-        self.stderr = Tail()
+        # Bounded, so that a reader who is slow holds the worker back and costs no memory.
+        self._chunks: queue.Queue[bytes] = queue.Queue(_MOST_CHUNKS)
+        self.stderr = stderr or Tail()
         self.stdout = StdoutByCall()
         self._process = process = take_worker()
         self._readers = [
             drain(process.popen.stderr, self.stderr.add),
             drain(process.popen.stdout, self.stdout.add),
         ]
-        drain(process.messages, self._chunks.put)
+        drain(process.messages, self._enqueue)
         self.send(Assignment(module=module, variables=dict(variables)))
         self.send(job)
 
@@ -97,6 +102,14 @@ class Supervisor:
                 elif message is not None:
                     yield message
 
+    def _enqueue(self, chunk: bytes) -> None:
+        while self._readers:
+            with contextlib.suppress(queue.Full):
+                self._chunks.put(chunk, timeout=_LONGEST_TICK_SECONDS)
+                # Thousands of small messages a second would each wake two threads.
+                time.sleep(self.batch_seconds)
+                return
+
     def _decode(self, line: bytes) -> Message | Incident | None:
         try:
             message: Message = self._decoder.decode(line)
@@ -116,7 +129,7 @@ class Supervisor:
         # A process that a driver forked can hold the pipe open after the worker's death.
         if silence > _LAST_WORDS_SECONDS and self._process.popen.poll() is not None:
             return self._death()
-        deadline = max(self._timeout, _OWN_WORK_SECONDS) if call.party == "tool" else self._timeout
+        deadline = max(self.timeout, _OWN_WORK_SECONDS) if call.party == "tool" else self.timeout
         if silence < deadline:
             return None
         self._stop()
@@ -126,7 +139,7 @@ class Supervisor:
 
     def _death(self) -> Incident:
         try:
-            detail = describe_exit(self._process.popen.wait(self._timeout))
+            detail = describe_exit(self._process.popen.wait(self.timeout))
         except subprocess.TimeoutExpired:
             detail = "the worker's pipe was closed"
         self._stop()

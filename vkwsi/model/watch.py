@@ -126,6 +126,8 @@ class Stall(Tagged, frozen=True, kw_only=True):
     seconds: float
     presenting: bool = False
     """The call belongs to the swapchain, and not to the queries."""
+    timeouts: bool = False
+    """The call returns again and again, but never with an image."""
     excuse: str | None = None
     """Why the window system may block it without any fault."""
     over: bool = False

@@ -28,6 +28,10 @@ class WatchJob(Record, frozen=True, kw_only=True):
     present_mode: str | None = None
 
 
+class Order(Record, frozen=True):
+    command: Command
+
+
 class Happened(Message, frozen=True):
     event: Event
 

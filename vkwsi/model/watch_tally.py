@@ -112,9 +112,9 @@ class Tally:
         self.resizes += resized
         if resized or mismatch or sample.sizes:
             self._excuse_recreations()
-        if last and not resized and extent == last.current_extent:
-            if mismatch == (last.verdict == "mismatch"):
-                return False
+        same = last and not resized and extent == last.current_extent
+        if last and same and mismatch == (last.verdict == "mismatch"):
+            return False
         self._plot(sample.time)
         return True
 

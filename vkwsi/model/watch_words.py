@@ -45,8 +45,8 @@ def describe(event: watch.Event) -> str:
         case watch.Sample():
             return _sample(event)
         case watch.Start():
-            whose = "another application's window" if event.foreign else "window"
-            return f"watching {whose} {event.window_id:#x} on {event.platform}, {event.device}"
+            whose = f"window {event.window_id:#x}" if event.foreign else "a test window"
+            return f"watching {whose} on {event.platform}, {event.device}"
         case watch.State():
             return f"the window is {event.state}"
         case watch.Swapchain():

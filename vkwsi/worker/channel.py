@@ -4,7 +4,8 @@ import contextlib
 import os
 import queue
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
 from typing import TypeVar
 
 import msgspec
@@ -24,8 +25,14 @@ class Channel:
         self._lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._flush_stdio = stdio_flusher()
         self._step: Step | None = None
+        self._lock = threading.RLock()
+        self.latest_call: Calling | None = None
+        self.in_call = False
         self.marks_stdout = True
         """A job that makes thousands of calls a second turns this off."""
+        self.tracker: Callable[[str, Party, str | None], AbstractContextManager[None]]
+        self.tracker = self._announcing
+        """A job that makes calls from several threads brings its own."""
         # On Windows a pending read of stdin blocks every DLL that looks at stdin as it loads.
         commands = os.dup(0)
         null = os.open(os.devnull, os.O_RDONLY)
@@ -47,8 +54,9 @@ class Channel:
 
     def send(self, message: Message) -> None:
         try:
-            self._pipe.write(msgspec.json.encode(message) + b"\n")
-            self._pipe.flush()
+            with self._lock:
+                self._pipe.write(msgspec.json.encode(message) + b"\n")
+                self._pipe.flush()
         except OSError:
             os._exit(0)  # The supervisor is gone.
 
@@ -56,19 +64,32 @@ class Channel:
         self._step = step
         self.send(Beginning(step, remaining))
 
-    @contextlib.contextmanager
-    def calling(self, call: str, party: Party, excuse: str | None = None) -> Iterator[None]:
+    def calling(
+        self, call: str, party: Party, excuse: str | None = None
+    ) -> AbstractContextManager[None]:
         """Name a native call, in case that it never returns."""
-        self.send(Calling(call, party, excuse))
-        if party != "vulkan" or not self.marks_stdout:
-            yield
-            return
-        self._mark_stdout(msgspec.json.encode((call, self._step)))
+        return self.tracker(call, party, excuse)
+
+    @contextlib.contextmanager
+    def _announcing(self, call: str, party: Party, excuse: str | None) -> Iterator[None]:
+        with self._lock:
+            self.latest_call, self.in_call = Calling(call, party, excuse), True
+            self.send(self.latest_call)
+        if marking := party == "vulkan" and self.marks_stdout:
+            self._mark_stdout(msgspec.json.encode((call, self._step)))
         try:
             yield
         finally:
-            self._flush_stdio()
-            self._mark_stdout(b"")
+            self.in_call = False
+            if marking:
+                self._flush_stdio()
+                self._mark_stdout(b"")
+
+    def withdraw_excuse(self, call: Calling) -> None:
+        """From any thread: `call`, if it is still running, has no reason to block."""
+        with self._lock:
+            if self.in_call and self.latest_call is call:
+                self.send(Calling(call.call, call.party))
 
     def busy(self, activity: str) -> None:
         """Stop the last call's deadline, before slow work of our own."""

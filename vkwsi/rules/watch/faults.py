@@ -10,6 +10,7 @@ from vkwsi.model.platforms import PLATFORMS
 from vkwsi.model.watch import Sample, Stall
 from vkwsi.model.watch_job import LASTING_MISMATCH_SECONDS, UNSETTLED_SECONDS
 from vkwsi.model.watch_tally import Run, Tally
+from vkwsi.rules.registry import explained
 
 HEADLINES = {
     "extent-follows-resize": "the extent doesn't follow the window",
@@ -41,6 +42,7 @@ def find_faults(tally: Tally) -> Iterator[Finding]:
             yield finding
 
 
+@explained()
 def swapchain_never_settles(tally: Tally) -> Iterator[Finding]:
     """New swapchains keep giving OUT_OF_DATE or SUBOPTIMAL, though the window stands still.
 
@@ -65,6 +67,7 @@ def swapchain_never_settles(tally: Tally) -> Iterator[Finding]:
             )
 
 
+@explained()
 def present_stalls(tally: Tally) -> Iterator[Finding]:
     """Presenting blocked for seconds, while the window was visible and its server answered.
 
@@ -78,7 +81,9 @@ def present_stalls(tally: Tally) -> Iterator[Finding]:
         if stall.presenting and stall.party == "vulkan" and not stall.excuse:
             message = f"{_stall_words(stall)}, while the window was visible."
             fix = f"Try another --present-mode. {_REPORT_IT}"
-            yield _finding("present-stalls", _severity(stall), message, stall.call, fix)
+            overdue = not stall.over and tally.end is not None and tally.end.incident is not None
+            rule = "driver-hang" if overdue and not stall.timeouts else "present-stalls"
+            yield _finding(rule, _severity(stall), message, stall.call, fix)
 
 
 def _extents(tally: Tally) -> Iterator[Finding]:
@@ -170,6 +175,8 @@ def _failures(tally: Tally) -> Iterator[Finding]:
 
 
 def _stall_words(stall: Stall) -> str:
+    if stall.timeouts:
+        return f"{stall.call} gave no image for {stall.seconds:.1f} s"
     if stall.over:
         return f"{stall.call} blocked for {stall.seconds:.1f} s"
     return f"{stall.call} was still blocked after {stall.seconds:.1f} s"
@@ -187,10 +194,3 @@ def _finding(
     rule: str, severity: Severity, message: str, call: str | None = None, fix: str = _REPORT_IT
 ) -> Finding:
     return Finding(id=rule, severity=severity, message=message, call=call, fix=fix)
-
-
-WATCH_FINDINGS = {
-    "swapchain-never-settles": swapchain_never_settles,
-    "present-stalls": present_stalls,
-}
-"""Those that only a watch can find, for `explain`."""

@@ -85,6 +85,10 @@ class Window(Protocol):
     def request_state(self, state: WindowState) -> bool:
         """As `request_size`."""
 
+    def no_state_reason(self) -> str | None:
+        """Why `request_state` gave False, where there is more to say than that it can't."""
+        return None
+
     def read_pixels(self) -> Pixels:
         """Raises UnreadableError."""
 
@@ -97,6 +101,7 @@ class Window(Protocol):
 
     def before_present(self, size: Extent) -> None:
         """A frame of this size comes next: the time to acknowledge a resize, where one must."""
+        return
 
     def ping(self) -> None:
         """Wait for an answer from the window system, to learn whether it lives."""

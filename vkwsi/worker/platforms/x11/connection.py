@@ -4,8 +4,9 @@ from functools import cache
 
 from vkwsi.model.display import Display, Visual
 from vkwsi.worker.platforms.protocol import BadChoiceError, Connection, Window, WindowSpec
+from vkwsi.worker.platforms.x11 import foreign
 from vkwsi.worker.platforms.x11.server import describe_server
-from vkwsi.worker.platforms.x11.window import Client, OwnWindow
+from vkwsi.worker.platforms.x11.window import Client, OwnWindow, X11Window
 from vkwsi.worker.platforms.x11.witness import Witness
 from vkwsi.worker.vulkan.gpu import Gpu
 
@@ -30,6 +31,13 @@ class X11Connection(Connection):
     def open_window(self, spec: WindowSpec) -> Window:
         xwayland = self.describe().server == "Xwayland"
         return OwnWindow(self._witness, self._client, spec, self._visual(spec.visual), xwayland)
+
+    def foreign_window(self, window_id: int) -> Window:
+        foreign.check_viewable(self._witness, window_id)
+        return X11Window(self._witness, self._client, window_id)
+
+    def pick_window(self) -> int:
+        return foreign.pick(self._witness)
 
     def _visual(self, chosen: int | None) -> Visual:
         if chosen is None:

@@ -29,6 +29,7 @@ from vkwsi.worker.vulkan.instance import Instance
 
 T = TypeVar("T")
 
+_SEQUENCE_NUMBERS = 1 << 16
 _MAP_SECONDS = 3.0
 _UNCOVER_SECONDS = 0.3
 _EVENTS = X.StructureNotifyMask | X.PropertyChangeMask | X.VisibilityChangeMask
@@ -82,17 +83,19 @@ class X11Window(Window):
     def sizes_during(self, query: Callable[[], T]) -> tuple[T, list[Extent]]:
         """The sizes before and after aren't enough: a window can go from A to B and back.
 
-        An event bears the number of our last request that the server had read. So those with
-        the first request's number are exactly the changes between the two.
+        An event bears the number of our last request that the server had read. So those from
+        the first request's number up to the second's are exactly the changes between the two.
         """
         before = self._geometry()
         answer = query()
         after = self._geometry()
+        first = before.sequence_number
+        requests = (after.sequence_number - first) % _SEQUENCE_NUMBERS
         with self._witness.asking("events"):
             between = [
                 _extent(event)
                 for event in self._handle_events()
-                if event.sequence_number == before.sequence_number
+                if (event.sequence_number - first) % _SEQUENCE_NUMBERS < requests
             ]
         return answer, [_extent(before), *between, _extent(after)]
 
@@ -217,6 +220,9 @@ class OwnWindow(X11Window):
                     )
             self._witness.display.flush()
         return True
+
+    def no_state_reason(self) -> str | None:
+        return "there is no window manager"
 
     def read_pixels(self) -> Pixels:
         if self._covered:  # Perhaps by another vkwsi, whose window goes at once.

@@ -1,0 +1,67 @@
+"""Single keys from the terminal, without waiting for them."""
+
+import contextlib
+import sys
+from collections.abc import Callable, Iterator
+
+ReadKeys = Callable[[], str]
+
+if sys.platform == "win32":
+    import msvcrt
+
+    _PREFIXES = "\0\xe0"
+
+    def has_keyboard() -> bool:
+        return bool(sys.stdin and sys.stdin.isatty())
+
+    @contextlib.contextmanager
+    def keyboard() -> Iterator[ReadKeys]:
+        def read() -> str:
+            keys = ""
+            while msvcrt.kbhit():
+                if (key := msvcrt.getwch()) in _PREFIXES:
+                    msvcrt.getwch()  # An arrow's second half looks like a letter.
+                else:
+                    keys += key
+            return keys
+
+        yield read if has_keyboard() else lambda: ""
+
+else:
+    import os
+    import re
+    import select
+    import termios
+
+    # Arrows and function keys end in letters.
+    _ESCAPE_SEQUENCE = re.compile(r"\x1b(\[[0-?]*[ -/]*[@-~]|O.)")
+    _LOCAL_MODES, _CONTROL_CHARACTERS = 3, 6
+
+    def has_keyboard() -> bool:
+        """A job in the background would be stopped for touching the terminal."""
+        try:
+            return os.tcgetpgrp(0) == os.getpgrp()
+        except OSError:
+            return False
+
+    @contextlib.contextmanager
+    def keyboard() -> Iterator[ReadKeys]:
+        if not has_keyboard():
+            yield lambda: ""
+            return
+        saved, changed = termios.tcgetattr(0), termios.tcgetattr(0)
+        changed[_LOCAL_MODES] &= ~(termios.ICANON | termios.ECHO)
+        changed[_CONTROL_CHARACTERS][termios.VMIN] = 1
+        changed[_CONTROL_CHARACTERS][termios.VTIME] = 0
+        try:
+            termios.tcsetattr(0, termios.TCSANOW, changed)
+            yield _read
+        finally:
+            with contextlib.suppress(termios.error):  # The terminal may be gone.
+                termios.tcsetattr(0, termios.TCSAFLUSH, saved)
+
+    def _read() -> str:
+        with contextlib.suppress(OSError):
+            if select.select([0], [], [], 0)[0]:
+                return _ESCAPE_SEQUENCE.sub("", os.read(0, 1024).decode("latin-1"))
+        return ""

@@ -1,0 +1,167 @@
+"""vkwsi watch-resize"""
+
+import contextlib
+import os
+import sys
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from vkwsi.cli import options
+from vkwsi.cli.exits import CommandError, Exit, findings_exit
+
+if TYPE_CHECKING:
+    from vkwsi.cli.recorder import Recorder
+    from vkwsi.collect.plan import Plan
+    from vkwsi.collect.watch import Watch
+    from vkwsi.model.options import Selection
+    from vkwsi.model.watch import Recording
+    from vkwsi.model.watch_job import WatchJob
+
+NAME = "watch-resize"
+EXAMPLES = (
+    "vkwsi watch-resize",
+    "vkwsi watch-resize --sweep 50 --record resize.jsonl",
+    "vkwsi watch-resize --window pick",
+)
+PRESENT_MODES = ("fifo", "fifo-relaxed", "mailbox", "immediate")
+_MOST_RESIZES = 1_000_000
+
+
+def command(
+    platform: options.Platforms = None,
+    device: options.Device = None,
+    display: options.Display = None,
+    virtual: options.Virtual = False,
+    timeout: options.Timeout = options.DEFAULT_TIMEOUT,
+    window: Annotated[
+        str | None,
+        typer.Option(
+            "--window",
+            metavar="ID|pick",
+            help="Watch another application's window, without changing it.",
+        ),
+    ] = None,
+    sweep: Annotated[
+        str | None,
+        typer.Option(
+            "--sweep",
+            metavar="N",
+            help="Resize N times, then minimise, maximise, go fullscreen, and end.",
+        ),
+    ] = None,
+    duration: Annotated[
+        str | None, typer.Option("--duration", metavar="SECONDS", help="End after this long.")
+    ] = None,
+    present_mode: Annotated[
+        str | None,
+        typer.Option(
+            "--present-mode",
+            metavar="MODE",
+            help=f"One of {', '.join(PRESENT_MODES)}. Default: fifo.",
+        ),
+    ] = None,
+    record: Annotated[
+        str | None,
+        typer.Option("--record", metavar="FILE", help="Save the events, for `vkwsi show`."),
+    ] = None,
+    json: Annotated[
+        bool, typer.Option("--json", help="Stream the events to stdout, as JSON Lines.")
+    ] = False,
+) -> Exit:
+    """Watch a window being resized, and tell a race from a driver's fault."""
+    from vkwsi.cli.recorder import Recorder
+    from vkwsi.collect.watch import NotStartedError
+    from vkwsi.model.watch_job import WatchJob
+
+    _refuse_beside_window(window, sweep, present_mode, virtual)
+    job = WatchJob(
+        window=None if window is None else _window(window),
+        sweep=None if sweep is None else _count(sweep),
+        duration=None if duration is None else options.seconds("--duration", duration),
+        present_mode=None if present_mode is None else _mode(present_mode),
+    )
+    json = json or record == "-"
+    with contextlib.ExitStack() as stack:
+        recorder = None
+        if record is not None and record != "-":
+            recorder = stack.enter_context(contextlib.closing(Recorder(record)))
+        selection, plan = stack.enter_context(
+            options.selecting(platform, device, display, virtual, timeout)
+        )
+        try:
+            recording = _watch(selection, plan, job, recorder, json)
+        except NotStartedError as error:
+            from vkwsi.cli.watch_failure import explain_failure
+
+            return explain_failure(error, selection, plan, json)
+    if recorder and recorder.error:
+        print(f"vkwsi: {recorder.error}", file=sys.stderr)
+        return Exit.USAGE
+    return findings_exit(recording.summary.findings)
+
+
+def _watch(
+    selection: "Selection", plan: "Plan", job: "WatchJob", recorder: "Recorder | None", json: bool
+) -> "Recording":
+    from vkwsi.collect.watch import Watch
+
+    with Watch(selection, plan, job) as watching:
+        return _show(watching, recorder, json)
+
+
+def _show(watching: "Watch", recorder: "Recorder | None", json: bool) -> "Recording":
+    from vkwsi.cli import watch_views as views
+    from vkwsi.cli.watching import follow
+    from vkwsi.model.progress import Progress
+    from vkwsi.model.watch_tally import Tally
+    from vkwsi.render.progress import StderrProgress
+
+    terminal = sys.stdout.isatty()
+    live = terminal and os.environ.get("TERM") not in ("dumb", "unknown")
+    kind = views.JsonView if json else views.DashboardView if live else views.LinesView
+    if recorder:
+        recorder.on_error = lambda: watching.stop("interrupted")
+    # A bar on stderr would tear the lines that stdout writes to the same terminal.
+    with StderrProgress(quiet_seconds=0.5) as bar:
+        view = kind(watching, Tally(), Progress() if terminal else bar)
+        starting = StderrProgress(quiet_seconds=float("inf"))
+        recording = follow(view, starting, recorder.add if recorder else None)
+    view.conclude(recording)
+    return recording
+
+
+def _refuse_beside_window(
+    window: str | None, sweep: str | None, present_mode: str | None, virtual: bool
+) -> None:
+    refusals = (
+        (sweep is not None, "--sweep: another application's window is only watched, never resized"),
+        (
+            present_mode is not None,
+            "--present-mode: another application's window gets no swapchain",
+        ),
+        (virtual, "--virtual: a private display has no other application's window"),
+    )
+    for given, reason in refusals:
+        if given and window is not None:
+            raise CommandError(f"{reason}; leave out this or --window")
+
+
+def _window(value: str) -> int | Literal["pick"]:
+    return "pick" if value.strip().lower() == "pick" else options.resource_id("--window", value)
+
+
+def _count(value: str) -> int:
+    if not (value.isascii() and value.isdecimal() and len(value) < 9) or not (
+        1 <= int(value) <= _MOST_RESIZES
+    ):
+        raise CommandError(f"--sweep: {value!r} is not a whole number from 1 to {_MOST_RESIZES:,}")
+    return int(value)
+
+
+def _mode(value: str) -> str:
+    short = value.lower().removeprefix("vk_present_mode_").removesuffix("_khr").replace("_", "-")
+    mode = options.one_of(
+        "--present-mode", short if short in PRESENT_MODES else value, PRESENT_MODES
+    )
+    return f"VK_PRESENT_MODE_{mode.upper().replace('-', '_')}_KHR"

@@ -1,0 +1,133 @@
+"""One watch, from its start event to its end."""
+
+import contextlib
+import sys
+import time
+from collections import deque
+from typing import NamedTuple
+
+from vkwsi import __version__
+from vkwsi.model import watch
+from vkwsi.model.display import Display
+from vkwsi.model.geometry import Extent, WindowState
+from vkwsi.model.platforms import PLATFORMS
+from vkwsi.model.watch_job import Command, Happened, Order, WatchJob
+from vkwsi.worker.channel import Channel
+from vkwsi.worker.platforms.protocol import DisplayGoneError, WindowSystemError
+from vkwsi.worker.vulkan.device import LogicalDevice
+from vkwsi.worker.vulkan.surface import VulkanSurface
+from vkwsi.worker.watch.calls import Calls
+from vkwsi.worker.watch.events import Events
+from vkwsi.worker.watch.presenter import Presenter
+from vkwsi.worker.watch.sampler import Sampler, SurfaceLostError
+from vkwsi.worker.watch.steering import SWEEP_STATES, Steering, Task
+
+_STOP_SECONDS = 1.0
+_SWITCH_SECONDS = 0.0002
+_USUAL_SCREEN = Extent(1920, 1080)
+
+
+class Subject(NamedTuple):
+    platform: str
+    display: Display
+    surface: VulkanSurface
+    device: LogicalDevice | None
+    """None for another application's window."""
+
+
+class Session:
+    def __init__(self, channel: Channel, job: WatchJob, subject: Subject) -> None:
+        self._channel, self._job, self._subject = channel, job, subject
+        self._events = events = Events(channel)
+        self._calls = Calls(events, subject.surface.window, job.timeout)
+        self._presenter: Presenter | None = None
+        if subject.device:
+            self._presenter = Presenter(
+                events, self._calls, subject.device, subject.surface, job.present_mode
+            )
+        sized = PLATFORMS[subject.platform].sized
+        self._sampler = Sampler(events, subject.surface, self._presenter, sized)
+        self._steering = Steering(events, self._sampler)
+        self._tasks: deque[Task] = deque()
+
+    def run(self) -> bool:
+        """True if nothing blocks or is dead, so that cleaning up is safe."""
+        sys.setswitchinterval(_SWITCH_SECONDS)  # A sample never waits long for the presenter.
+        self._channel.send(Happened(self._start()))
+        self._calls.start()
+        if self._presenter:
+            self._presenter.thread.start()
+        reason: watch.EndReason
+        detail = None
+        try:
+            reason = self._loop()
+        except WindowSystemError as error:
+            reason = "display-gone" if isinstance(error, DisplayGoneError) else "window-gone"
+            detail = str(error)
+        except SurfaceLostError:
+            reason = "surface-lost"
+        self._events.emit(watch.End, reason=reason, detail=detail)
+        stopped = self._presenter is None or self._presenter.stop(_STOP_SECONDS)
+        return stopped and reason != "display-gone"
+
+    def _loop(self) -> watch.EndReason:
+        job, sweep = self._job, None
+        if job.sweep:
+            screen = None if job.quiet else _screen(self._subject.display)
+            sweep = self._steering.sweep(job.sweep, screen, states=not job.quiet)
+        while True:
+            self._sampler.step()
+            while order := self._channel.poll(Order):
+                if order.command == "stop":
+                    return "quit"
+                self._obey(order.command)
+            if sweep and not _advance(sweep):
+                return "sweep-done"
+            if self._tasks and not _advance(self._tasks[0]):
+                self._tasks.popleft()
+
+    def _obey(self, command: Command) -> None:
+        if self._presenter is None:
+            return
+        if command == "next-mode":
+            self._presenter.next_mode()
+        elif self._job.sweep or len(self._tasks) > 2:  # A key that is held down doesn't pile up.
+            return
+        elif command == "resize":
+            self._tasks.append(self._steering.resize_a_step())
+        else:
+            state: WindowState = "minimized" if command == "minimize" else "fullscreen"
+            self._tasks.append(self._steering.toggle(state))
+
+    def _start(self) -> watch.Start:
+        job, subject = self._job, self._subject
+        device = subject.surface.gpu.facts
+        driver = device.driver_name, device.driver_info or device.driver_version
+        return watch.Start(
+            platform=subject.platform,
+            device=device.name,
+            window_id=subject.surface.window.id,
+            device_index=device.index,
+            foreign=subject.device is None,
+            driver=" ".join(filter(None, driver)) or None,
+            server=subject.display.server,
+            window_manager=subject.display.window_manager,
+            virtual=job.virtual,
+            sweep_steps=job.sweep and job.sweep + (0 if job.quiet else 2 * len(SWEEP_STATES)),
+            vkwsi_version=__version__,
+            created_at=time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime()),
+            monotonic_time=self._events.origin,
+        )
+
+
+def _advance(task: Task) -> bool:
+    """False once it is finished."""
+    with contextlib.suppress(StopIteration):
+        next(task)
+        return True
+    return False
+
+
+def _screen(display: Display) -> Extent:
+    sizes = [monitor.size for monitor in display.monitors or []] or [_USUAL_SCREEN]
+    return Extent(max(size.width for size in sizes), max(size.height for size in sizes))
