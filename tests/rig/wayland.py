@@ -65,6 +65,9 @@ class Sway(Compositor):
             nodes += node["nodes"] + node["floating_nodes"]
         return [node for node in nodes if "pid" in node]
 
+    def hide_new_windows(self):
+        self.swaymsg("for_window [app_id=vkwsi] move scratchpad")
+
     def pixel(self, x, y):
         """The (red, green, blue) on the screen there, read by grim."""
         return tuple(self._output_of("grim", "-t", "ppm", "-g", f"{x},{y} 1x1", "-")[-3:])
@@ -84,17 +87,20 @@ def _runtime_folder():
         yield Path(folder), {"PATH": os.environ["PATH"], "HOME": folder, "XDG_RUNTIME_DIR": folder}
 
 
-def _client_env(process, folder):
-    path = process.wait_until(lambda: _listening(folder, "wayland-*"), "a Wayland socket")
+def _client_env(process, folder, pattern="wayland-*"):
+    path = process.wait_until(lambda: _listening(folder, pattern), "a Wayland socket")
     return {"XDG_RUNTIME_DIR": str(folder), "WAYLAND_DISPLAY": path.name}
 
 
 @contextmanager
-def weston(scale=1):
-    command = [program("weston"), "--backend=headless-backend.so", "--use-pixman", "--no-config"]
-    command += ["--socket=wayland-test", "--idle-time=0", f"--scale={scale}"]
-    with _runtime_folder() as (folder, env), Process(command, env) as process:
-        yield Compositor(process, _client_env(process, folder))
+def weston(scale=1, name="wayland-test", inside=None):
+    """`inside` is an X server to run in, which gives it a mouse."""
+    backend = "x11" if inside else "headless"
+    command = [program("weston"), f"--backend={backend}-backend.so", "--use-pixman", "--no-config"]
+    command += [f"--socket={name}", "--idle-time=0", f"--scale={scale}"]
+    outer = inside.env if inside else {}
+    with _runtime_folder() as (folder, env), Process(command, env | outer) as process:
+        yield Compositor(process, _client_env(process, folder, name))
 
 
 @contextmanager

@@ -4,15 +4,24 @@ import contextlib
 import os
 import sys
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 from vkwsi.model.display import Display
 from vkwsi.model.options import Selection, UsageError
-from vkwsi.model.platforms import PLATFORMS, WAYLAND, X11, WindowSystem
+from vkwsi.model.platforms import METAL, PLATFORMS, WAYLAND, X11, WindowSystem
+
+_NO_METAL = "Metal isn't supported, so vkwsi can't test a surface on macOS"
+_NOT_VIRTUAL = "--virtual starts an X server, and no Wayland compositor"
+_ONE_CONNECTION = (
+    "WAYLAND_SOCKET hands over one connection, but vkwsi needs a new one after each crash; "
+    "name the compositor's socket in WAYLAND_DISPLAY"
+)
 
 
 class Plan(NamedTuple):
     platforms: list[str]
+    """Empty where this system has none that can be tested."""
     optional_platforms: list[str]
     variables: dict[str, str | None]
     """Changes to the workers' environment; None unsets a variable."""
@@ -24,6 +33,9 @@ class Plan(NamedTuple):
 def plan(selection: Selection) -> Iterator[Plan]:
     """Raises UsageError. A virtual display lives as long as the context."""
     _check(selection)
+    if sys.platform == "darwin":
+        yield Plan([], [], {}, [_unavailable(METAL, _NO_METAL)])
+        return
     variables: dict[str, str | None] = {}
     dead: list[Display] = []
     only: WindowSystem | None = None
@@ -35,15 +47,32 @@ def plan(selection: Selection) -> Iterator[Plan]:
             try:
                 variables["DISPLAY"] = stack.enter_context(virtual_display())
             except VirtualDisplayError as error:
-                dead = [Display(system=X11.name, state="unavailable", reason=str(error))]
+                dead.append(_unavailable(X11, str(error)))
         elif selection.display is not None:
             only = _system_named_by(selection.display, selection.platforms)
             variables = {str(only.variable): selection.display}
         platforms = list(dict.fromkeys(selection.platforms)) or _default_platforms(only)
+        if "WAYLAND_SOCKET" in os.environ:
+            # In a worker, that number is another file's or nobody's.
+            variables["WAYLAND_SOCKET"] = None
+        if WAYLAND.name in platforms and (obstacle := _wayland_obstacle(selection, only)):
+            dead.append(_unavailable(WAYLAND, obstacle))
         optional = (
             [] if selection.platforms else [p for p in platforms if not PLATFORMS[p].on_screen]
         )
         yield Plan(platforms, optional, variables, dead)
+
+
+def _unavailable(system: WindowSystem, reason: str) -> Display:
+    return Display(system=system.name, state="unavailable", reason=reason)
+
+
+def _wayland_obstacle(selection: Selection, only: WindowSystem | None) -> str | None:
+    if selection.virtual:
+        return _NOT_VIRTUAL
+    if only != WAYLAND and os.environ.get("WAYLAND_SOCKET") and not _has_display(WAYLAND):
+        return _ONE_CONNECTION
+    return None
 
 
 def _check(selection: Selection) -> None:
@@ -62,7 +91,9 @@ def _system_named_by(display: str, platforms: list[str]) -> WindowSystem:
     systems = {PLATFORMS[name].system for name in platforms}
     if WAYLAND in systems and X11 not in systems:
         return WAYLAND
-    looks_wayland = ":" not in display and ("wayland" in display or "/" in display)
+    looks_wayland = ":" not in display and (
+        "wayland" in display or "/" in display or _listens(display)
+    )
     return WAYLAND if looks_wayland and (WAYLAND in systems or not systems) else X11
 
 
@@ -77,8 +108,36 @@ def _default_platforms(only: WindowSystem | None) -> list[str]:
     def offered(system: WindowSystem) -> bool:
         if only:
             return system == only
-        return system.variable is None or bool(os.environ.get(system.variable))
+        return _has_display(system) or (
+            system == WAYLAND and bool(os.environ.get("WAYLAND_SOCKET"))
+        )
 
     if not any(platform.on_screen and offered(platform.system) for platform in here):
         return [platform.name for platform in here]
     return [p.name for p in here if offered(p.system) or not p.on_screen]
+
+
+def _has_display(system: WindowSystem) -> bool:
+    if system.variable is None:
+        return True
+    if system.variable in os.environ or system.default_display is None:
+        return bool(os.environ.get(system.variable))
+    return _listens(system.default_display)
+
+
+def _listens(name: str) -> bool:
+    """Whether a compositor has that socket, and not only left it behind. It never waits."""
+    folder = os.environ.get("XDG_RUNTIME_DIR")
+    if sys.platform == "win32" or not folder:
+        return False
+    if not os.access(path := Path(folder, name), os.F_OK):
+        return False
+    import socket
+
+    with socket.socket(socket.AF_UNIX) as probe:
+        probe.setblocking(False)
+        try:
+            probe.connect(str(path))
+        except OSError as error:
+            return isinstance(error, BlockingIOError)  # Frozen, with its backlog full.
+    return True

@@ -62,3 +62,18 @@ class Display(Record, frozen=True, kw_only=True):
     monitors: list[Monitor] | None = None
     visuals: list[Visual] | None = None
     protocol_errors: list[ProtocolError] = []
+
+
+WAYLAND_PROTOCOLS = {
+    "zwp_linux_dmabuf_v1": "dmabuf",
+    "wp_linux_drm_syncobj_manager_v1": "explicit sync",
+    "wp_fifo_manager_v1": "fifo",
+    "wp_commit_timing_manager_v1": "commit timing",
+    "wp_tearing_control_manager_v1": "tearing control",
+    "wp_presentation": "presentation time",
+    "wp_color_manager_v1": "colour management",
+    "wp_fractional_scale_manager_v1": "fractional scale",
+    "wp_viewporter": "viewporter",
+    "xdg_wm_base": "xdg-shell",
+}
+"""The globals that are reported whether they are there or not, with their everyday names."""

@@ -19,7 +19,8 @@ def connect(platform: str, channel: Channel) -> Connection:
     system = PLATFORMS[platform].system
     if not (system.on_windows if sys.platform == "win32" else system.on_unix):
         raise ConnectError("unavailable", f"this system has no {system.title}")
-    if system.variable and not display_name(system):
+    # An empty variable is how users turn a window system off, its default display included.
+    if system.variable and not os.environ.get(system.variable, system.default_display):
         raise ConnectError("absent", f"{system.variable} is not set")
     channel.busy(f"loading the {platform} platform")
     try:

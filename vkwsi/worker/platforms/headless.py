@@ -64,6 +64,9 @@ class HeadlessWindow(Window):
     def draw_control(self, color: Color) -> None:
         raise UnreadableError(_NO_PIXELS)
 
+    def before_present(self, size: Extent) -> None:
+        pass
+
     def close(self) -> None:
         pass
 

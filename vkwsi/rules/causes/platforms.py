@@ -1,0 +1,90 @@
+"""Platforms that this system or its drivers lack, and Wayland's protocol errors."""
+
+from collections.abc import Iterator
+
+from vkwsi.model.display import Display
+from vkwsi.model.findings import Finding
+from vkwsi.model.platforms import HEADLESS, METAL, PLATFORMS, WAYLAND
+from vkwsi.model.report import Report
+from vkwsi.rules.registry import cause
+
+_DRIVER_FIXES = {
+    HEADLESS.name: "Install a driver that has it, such as a recent Mesa's lavapipe.",
+    WAYLAND.name: "Install a driver that has it, or run applications through Xwayland.",
+}
+
+
+@cause("the platform is not available")
+def platform_unavailable(report: Report) -> Iterator[Finding]:
+    """This system or its drivers lack a platform. That is no fault of a driver.
+
+    Effect: Applications that need that platform don't start. Most can use another.
+
+    Harmless: While another platform presents. It is an error only where none does, or where the
+    platform was asked for by name. On macOS it is vkwsi that lacks the platform, Metal.
+
+    Do: Choose another platform, or install a driver that has this one.
+    """
+    for display in report.displays:
+        if display.system == METAL.name and display.state == "unavailable":
+            yield Finding(
+                id="platform-unavailable",
+                severity="warning",
+                message=f"{display.reason}. That says nothing about this machine's Vulkan.",
+                fix="Use `vkwsi show`, `diff` and `explain` here, on reports from other machines.",
+            )
+    surfaces = report.counted_surfaces
+    # Where another platform failed, or has no display, that is what needs mending.
+    hopeless = all(surface.state == "unavailable" for surface in surfaces)
+    others_explain = any(d.state not in ("ok", "unavailable") for d in report.displays)
+    for platform in dict.fromkeys(surface.platform for surface in surfaces):
+        cells = [surface for surface in surfaces if surface.platform == platform]
+        server = report.display_for(platform)
+        if server and server.state not in ("ok", "unavailable"):
+            continue
+        if all(cell.state == "unavailable" for cell in cells):
+            needed = platform in report.named_platforms or (hopeless and not others_explain)
+            yield Finding(
+                id="platform-unavailable",
+                severity="error" if needed else "note",
+                platform=platform,
+                message=f"Not available: {cells[0].reason}.",
+                fix=_fix(platform, server),
+            )
+
+
+def _fix(platform: str, display: Display | None) -> str:
+    if display and display.state == "unavailable":
+        return "Provide what is missing, or choose another platform with --platform."
+    system = PLATFORMS[platform].system.name if platform in PLATFORMS else ""
+    return _DRIVER_FIXES.get(system, "Use another platform, or install a driver that has this one.")
+
+
+@cause("the compositor ends the connection with a protocol error", hides=("call-failed",))
+def protocol_error(report: Report) -> Iterator[Finding]:
+    """The Wayland compositor refused a request, and ended the connection.
+
+    Effect: The application's window vanishes, often with "Error 71 (Protocol error)" in its log.
+
+    Harmless: On a GPU that applications don't use.
+
+    Do: The object in the message tells whose request it was. Buffers, dmabuf and explicit sync
+    are the driver's or a layer's: update the driver and the compositor, and run applications
+    through Xwayland meanwhile. An xdg_ object or wp_viewport is vkwsi's own: report that to vkwsi.
+    """
+    for display in report.displays:
+        for error in display.protocol_errors:
+            device = report.device_at(error.device_index)
+            ours = (error.interface or "").startswith(("xdg_", "zxdg_", "wp_viewport"))
+            yield Finding(
+                id="protocol-error",
+                severity="error",
+                platform=WAYLAND.name,
+                device=device.name if device else None,
+                device_index=error.device_index,
+                message=f"The compositor ended the connection: {error.message.rstrip('.')}.",
+                fix="That object is vkwsi's own, not the driver's. Report this to vkwsi."
+                if ours
+                else "Update the driver and the compositor. Meanwhile, run applications with "
+                "WAYLAND_DISPLAY= (empty) to use Xwayland.",
+            )
