@@ -1,5 +1,6 @@
 """What holds for every query about a surface: its result, and the form of its answer."""
 
+from vkwsi.model.base import NOT_RECORDED
 from vkwsi.model.device import FailedCall
 from vkwsi.model.names import (
     COLOR_SPACE,
@@ -187,13 +188,13 @@ def enum_defined(cell: Cell) -> Judgement:
     unknown = [
         f"{kind} {name}"
         for kind, enumeration, name in values
-        if name and not enumeration.canonical(name).startswith(enumeration.prefix)
+        if name != NOT_RECORDED and not enumeration.canonical(name).startswith(enumeration.prefix)
     ]
     if unknown:
         return noted(f"No name is known for {some_of(unknown)}. That is no proof of a fault.")
     cell.need(cell.surface.formats, "formats")
     cell.need(cell.surface.present_modes, "present modes")
-    if not all(name for _, _, name in values):
+    if any(name == NOT_RECORDED for _, _, name in values):
         raise NotCheckedError("colour spaces not read")
     return passed("every value has a name")
 

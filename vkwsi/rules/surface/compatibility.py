@@ -18,7 +18,7 @@ from vkwsi.rules.registry import (
 )
 from vkwsi.rules.surface.extents import fits_within
 from vkwsi.rules.surface.samples import CAPABILITIES_2_CALL
-from vkwsi.rules.surface.wording import listing
+from vkwsi.rules.surface.wording import is_identified, listing
 
 _COMPATIBILITY = WSI + "VkSurfacePresentModeCompatibilityKHR"
 _SCALING = WSI + "VkSurfacePresentScalingCapabilitiesKHR"
@@ -36,7 +36,8 @@ def _with_maintenance1(judge: Callable[[Cell], Judgement]) -> Callable[[Cell], J
 
 def _modes(cell: Cell) -> list[ModeCapabilities]:
     extended = cell.surface.extended
-    return cell.need((extended and extended.modes) or None, "the answers for each present mode")
+    modes = [m for m in (extended and extended.modes) or [] if is_identified(m.present_mode)]
+    return cell.need(modes or None, "the answers for each present mode")
 
 
 def _compatible(cell: Cell, mode: ModeCapabilities) -> list[str] | None:
@@ -104,7 +105,7 @@ def compatible_modes_listed(cell: Cell) -> Judgement:
     """
     modes, offered = _modes(cell), cell.need(cell.surface.present_modes, "present modes")
     for mode in modes:
-        compatible = _compatible(cell, mode) or []
+        compatible = list(filter(is_identified, _compatible(cell, mode) or []))
         if strangers := [name for name in compatible if name not in offered]:
             fault = f"include {listing(PRESENT_MODE, strangers)}, which the surface doesn't list"
         elif repeated := [name for name in compatible if compatible.count(name) > 1]:

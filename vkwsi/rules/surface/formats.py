@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from vkwsi.model.base import NOT_RECORDED
 from vkwsi.model.capabilities import SurfaceFormat, srgb_twin_of
 from vkwsi.model.names import FORMAT, SRGB_NONLINEAR
 from vkwsi.rules.registry import (
@@ -14,7 +15,7 @@ from vkwsi.rules.registry import (
     passed,
     rule,
 )
-from vkwsi.rules.surface.wording import listing, some_of
+from vkwsi.rules.surface.wording import is_identified, listing, some_of
 
 FORMATS_CALL = "vkGetPhysicalDeviceSurfaceFormatsKHR"
 _SPEC = WSI + FORMATS_CALL
@@ -40,7 +41,7 @@ def _listed(cell: Cell) -> list[SurfaceFormat]:
 
 def _listed_with_color_spaces(cell: Cell) -> list[SurfaceFormat]:
     formats = _listed(cell)
-    if not all(entry.color_space for entry in formats):
+    if any(entry.color_space == NOT_RECORDED for entry in formats):
         raise NotCheckedError("colour spaces not read")
     return formats
 
@@ -137,9 +138,15 @@ def formats_unique(cell: Cell) -> Judgement:
     Do: Report this to the driver's vendor.
     """
     counts = Counter(_listed_with_color_spaces(cell))
-    repeated = some_of(f"{pair} {count} times" for pair, count in counts.items() if count > 1)
-    if max(counts.values()) == 1:
+    twice = [pair for pair, count in counts.items() if count > 1]
+    if not twice:
         return passed(f"all {len(counts)} differ")
+    twice = [
+        pair for pair in twice if is_identified(pair.format) and is_identified(pair.color_space)
+    ]
+    if not twice:
+        raise NotCheckedError("some values have neither name nor number")
+    repeated = some_of(f"{pair} {counts[pair]} times" for pair in twice)
     message = (
         f"The list has {repeated}. The conformance suite forbids that; the specification doesn't."
     )

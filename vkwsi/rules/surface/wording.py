@@ -1,10 +1,15 @@
-"""Lists inside a rule's message."""
+"""Names and lists inside a rule's message."""
 
 from collections.abc import Iterable
 
 from vkwsi.model.names import Names
 
 _LONGEST_LIST = 8
+
+
+def is_identified(name: str) -> bool:
+    """Old versions of vulkaninfo print one word for all the values that they don't know."""
+    return not name.startswith("UNKNOWN_")
 
 
 def some_of(items: Iterable[object], separator: str = ", ") -> str:
