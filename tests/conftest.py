@@ -11,6 +11,7 @@ from tests.rig.commands import VKWSI, Command, worth_validating
 from tests.rig.environment import clean_environment, merged
 from tests.rig.parts import program
 from tests.rig.terminal import Terminal
+from tests.rig.wine import shared_prefix, start_wine, wine  # noqa: F401
 
 settings.register_profile(
     "quick",

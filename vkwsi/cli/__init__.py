@@ -12,7 +12,8 @@ def main() -> None:
         if arguments and arguments[0] in _WORKER_COMMANDS and "--help" not in arguments:
             from vkwsi.collect.launch import start_early
 
-            start_early("jobs.survey", "platforms.xlib", "platforms.xcb")
+            platforms = ("win32",) if sys.platform == "win32" else ("xlib", "xcb")
+            start_early("jobs.survey", *(f"platforms.{name}" for name in platforms))
 
         from vkwsi.cli.app import run
 

@@ -56,7 +56,11 @@ def build_app(only: str | None = None) -> typer.Typer:
     )
     app.callback(epilog=_examples(ROOT_EXAMPLES))(_root)
     for module in command_modules(only):
-        app.command(module.NAME, epilog=_examples(module.EXAMPLES))(module.command)
+        context = getattr(module, "CONTEXT", None)
+        declare = app.command(
+            module.NAME, epilog=_examples(module.EXAMPLES), context_settings=context
+        )
+        declare(module.command)
     return app
 
 

@@ -60,13 +60,17 @@ def places(report: Report, cells: list[Surface] | list[Finding]) -> str:
     devices: dict[str, list[str]] = {}
     for device, names in platforms.items():
         devices.setdefault(listed(names), []).append(device)
-    everyone = {device_label(report, surface) for surface in report.surfaces}
-    return "; ".join(
-        ", ".join(
-            filter(None, ["every device" if len(d) > 1 and {*d} == everyone else listed(d), p])
+    phrases = []
+    for where, names in devices.items():
+        everyone = len(names) > 1 and len(names) == _row_count(report)
+        phrases.append(
+            ", ".join(filter(None, ["every device" if everyone else listed(names), where]))
         )
-        for p, d in devices.items()
-    )
+    return "; ".join(phrases)
+
+
+def _row_count(report: Report) -> int:
+    return len({(surface.device_index, surface.retry) for surface in report.surfaces})
 
 
 def listed(words: list[str]) -> str:

@@ -1,0 +1,26 @@
+"""Building vkwsi's packages, and installing them outside the checkout."""
+
+import subprocess
+import sys
+
+from tests.rig.parts import ROOT
+
+
+def call(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert done.returncode == 0, f"{command}\n{done.stdout[-3000:]}\n{done.stderr[-3000:]}"
+    return done.stdout
+
+
+def build_packages(folder):
+    """The sdist, and the wheel that is built from it."""
+    call(sys.executable, "-m", "build", "--outdir", folder, ROOT)
+    return next(folder.glob("*.tar.gz")), next(folder.glob("*.whl"))
+
+
+def install(folder, *requirements):
+    """A new virtual environment's `bin` folder."""
+    call(sys.executable, "-m", "venv", "--without-pip", folder)
+    pip = (sys.executable, "-m", "pip", "--python", folder / "bin/python")
+    call(*pip, "install", "--quiet", *requirements, cwd=folder)
+    return folder / "bin"

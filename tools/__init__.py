@@ -1,0 +1,1 @@
+"""Generators of the files that are kept in step with the code."""

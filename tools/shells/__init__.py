@@ -1,0 +1,1 @@
+"""One module for each file that is made from the command tree."""

@@ -1,0 +1,36 @@
+"""fish."""
+
+from collections.abc import Iterator
+
+from tools.shells.tree import NOTICE, Command, Parameter
+
+
+def _quoted(text: str) -> str:
+    return "'" + text.replace("\\", "\\\\").replace("'", "\\'") + "'"
+
+
+def _line(condition: str, parameter: Parameter) -> str:
+    words = ["complete -c vkwsi -n", _quoted(condition)]
+    words += [f"-l {f[2:]}" if f.startswith("--") else f"-s {f[1:]}" for f in parameter.flags]
+    if parameter.flags and parameter.metavar:
+        words.append("-r" if parameter.file else "-x")
+    if parameter.file:
+        words.append("-F")
+    if parameter.choices:
+        # The tab keeps the option's description from being repeated beside each value.
+        words += ["-a", _quoted(" ".join(f"{choice}\\t" for choice in parameter.choices))]
+    if parameter.flags:
+        words += ["-d", _quoted(parameter.help)]
+    return " ".join(words)
+
+
+def render(root: Command, commands: list[Command]) -> Iterator[str]:
+    yield f"# fish completion for vkwsi. {NOTICE}"
+    yield "function __vkwsi_command_is\n    set -l words (commandline -opc)"
+    yield '    test "$words[2]" = "$argv"\nend\n\ncomplete -c vkwsi -f'
+    yield from (_line("__vkwsi_command_is", option) for option in root.options)
+    for command in commands:
+        summary = _quoted(command.summary)
+        yield f"\ncomplete -c vkwsi -n __vkwsi_command_is -a {command.name} -d {summary}"
+        for parameter in (*command.options, *command.arguments[:1]):
+            yield _line(f"__vkwsi_command_is {command.name}", parameter)
