@@ -35,6 +35,13 @@ def write(text: str) -> bool:
     return True
 
 
+def write_document(text: str) -> bool:
+    """For the text of a file, such as HTML: it is UTF-8, whatever the code page or locale."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+    return write(text)
+
+
 def write_json(record: object) -> None:
     from vkwsi.model.base import to_json
 

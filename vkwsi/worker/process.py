@@ -24,14 +24,23 @@ if sys.platform == "win32":
     _SEM_FAILCRITICALERRORS, _SEM_NOGPFAULTERRORBOX, _SEM_NOOPENFILEERRORBOX = 0x1, 0x2, 0x8000
     _OUT_TO_STDERR = 1
     _CURRENT_PROCESS = ctypes.c_void_p(-1)
+    _EXCEPTION_EXECUTE_HANDLER = 1
     _kernel32 = ctypes.WinDLL("kernel32")
+    _end_quietly = ctypes.WINFUNCTYPE(ctypes.c_long, ctypes.c_void_p)(
+        lambda _exception: _EXCEPTION_EXECUTE_HANDLER
+    )
 
     def detach_from_user() -> None:
         """A dialog would wait for a click, so that a crash would pass for a hang."""
         _kernel32.SetErrorMode(
             _SEM_FAILCRITICALERRORS | _SEM_NOGPFAULTERRORBOX | _SEM_NOOPENFILEERRORBOX
         )
+        # Wine 8 starts its debugger whatever the error mode.
+        if hasattr(ctypes.WinDLL("ntdll"), "wine_get_version"):
+            _kernel32.SetUnhandledExceptionFilter(_end_quietly)
         _c_library()._set_error_mode(_OUT_TO_STDERR)  # For a driver's failed assert.
+        # In the binary mode that Python sets, the assert's text would come as UTF-16.
+        msvcrt.setmode(2, os.O_TEXT)
 
     def _die(code: int) -> NoReturn:
         # Unlike exit, this runs no DLL's clean-up, as a crash wouldn't.

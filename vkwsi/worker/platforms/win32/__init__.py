@@ -2,9 +2,17 @@
 
 from vkwsi.model.display import Display, Visual
 from vkwsi.worker.channel import Channel
-from vkwsi.worker.platforms.protocol import BadChoiceError, Connection, Window, WindowSpec
+from vkwsi.worker.platforms.protocol import (
+    BadChoiceError,
+    ConnectError,
+    Connection,
+    Window,
+    WindowSpec,
+    WindowSystemError,
+)
 from vkwsi.worker.platforms.win32 import desktop, foreign
 from vkwsi.worker.platforms.win32.own import OwnWindow
+from vkwsi.worker.platforms.win32.pump import Pump
 from vkwsi.worker.vulkan.gpu import Gpu
 
 
@@ -14,6 +22,8 @@ class Win32Connection(Connection):
         with channel.calling("Win32 SetProcessDpiAwarenessContext", "display"):
             desktop.make_process_dpi_aware()
             desktop.make_thread_dpi_aware()
+        with channel.calling("Win32 CreateWindowExW", "display"):
+            _require_windows()
 
     def describe(self) -> Display:
         with self._channel.calling("Win32 EnumDisplayMonitors", "display"):
@@ -36,6 +46,16 @@ class Win32Connection(Connection):
 
     def pick_window(self) -> int:
         return foreign.pick_window(self._channel)
+
+
+def _require_windows() -> None:
+    """Without a display, Wine describes a made-up monitor, and then fails vkCreateInstance."""
+    try:
+        Pump("vkwsi", style=0, extended_style=0).destroy()
+    except WindowSystemError as error:
+        wine = desktop.wine_version()
+        reason = f"Wine {wine} reaches no X server through DISPLAY" if wine else str(error)
+        raise ConnectError("unreachable", reason) from error
 
 
 def connect(channel: Channel) -> Connection:

@@ -10,8 +10,10 @@ from vkwsi.model.geometry import Extent, WindowState
 from vkwsi.model.presentation import Color
 from vkwsi.worker.channel import Channel
 from vkwsi.worker.platforms.protocol import BadChoiceError, Pixels, UnreadableError
-from vkwsi.worker.platforms.win32 import api
+from vkwsi.worker.platforms.win32 import api, desktop
 from vkwsi.worker.platforms.win32.window import Win32Window
+from vkwsi.worker.vulkan.api import CallError, CData
+from vkwsi.worker.vulkan.instance import Instance
 
 T = TypeVar("T")
 
@@ -40,6 +42,18 @@ class ForeignWindow(Win32Window):
             events = (_EVENT_OBJECT_LOCATIONCHANGE, _EVENT_OBJECT_LOCATIONCHANGE)
             self._hook = api.SetWinEventHook(*events, None, self._callback, process, thread, 0)
         self._seen = self.size(), self.state()
+
+    def create_surface(self, instance: Instance) -> CData:
+        try:
+            return super().create_surface(instance)
+        except CallError as error:
+            # Wine 8 knows only the X11 windows of the calling process.
+            if wine := desktop.wine_version():
+                raise BadChoiceError(
+                    f"Wine {wine} makes no surface for another process's window ({error}). "
+                    "Watch its X11 window with vkwsi for Linux instead"
+                ) from error
+            raise
 
     def sizes_during(self, query: Callable[[], T]) -> tuple[T, list[Extent]]:
         """Windows tells others that a window changed, but not to which size.
