@@ -25,7 +25,8 @@ class _Driver(Vulkan):
 
 def run(channel: Channel) -> None:
     wanted = set(channel.receive(DriversJob).extensions)
-    list_extensions(Vulkan(channel), _LIST)  # This makes the loader load every driver.
+    loader = Vulkan(channel)
+    list_extensions(loader, _LIST)  # It loads every driver for this, and keeps them.
     drivers = [(driver, list_extensions(driver, _LIST)) for driver in _loaded_drivers(channel)]
     if all(wanted <= set(extensions) for _, extensions in drivers):
         return

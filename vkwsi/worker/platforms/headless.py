@@ -58,14 +58,14 @@ class HeadlessWindow(Window):
     def request_state(self, state: WindowState) -> bool:
         return state == "normal"
 
+    def no_state_reason(self) -> str | None:
+        return "a headless surface has no window"
+
     def read_pixels(self) -> Pixels:
         raise UnreadableError(_NO_PIXELS)
 
     def draw_control(self, color: Color) -> None:
         raise UnreadableError(_NO_PIXELS)
-
-    def before_present(self, size: Extent) -> None:
-        pass
 
     def close(self) -> None:
         pass

@@ -11,7 +11,6 @@ from vkwsi.worker.platforms.protocol import (
 )
 from vkwsi.worker.platforms.wayland.compositor import Compositor
 from vkwsi.worker.platforms.wayland.reach import open_client
-from vkwsi.worker.platforms.wayland.visibility import Calls
 from vkwsi.worker.platforms.wayland.window import WaylandWindow
 from vkwsi.worker.vulkan.api import pointer
 from vkwsi.worker.vulkan.gpu import Gpu
@@ -21,7 +20,6 @@ class WaylandConnection(Connection):
     def __init__(self, channel: Channel) -> None:
         self._channel = channel
         self._compositor = Compositor(open_client(channel))
-        self._calls = Calls(channel)
         self._ended: list[Compositor] = []
         """Kept, since a driver may still point to their displays."""
 
@@ -36,7 +34,7 @@ class WaylandConnection(Connection):
         return int(answer)
 
     def open_window(self, spec: WindowSpec) -> Window:
-        return WaylandWindow(self._live_compositor(), spec, self._calls)
+        return WaylandWindow(self._live_compositor(), spec)
 
     def _live_compositor(self) -> Compositor:
         """A protocol error ends a connection, but says nothing of the next device or window."""

@@ -5,14 +5,10 @@ So while presenting stands still, a thread asks for callbacks of its own. If the
 is being drawn, the driver has had its callback too, and it has no excuse.
 """
 
-import contextlib
 import threading
 import time
-from collections.abc import Iterator
 
-from vkwsi.model.incident import Party
 from vkwsi.model.protocol import Calling
-from vkwsi.worker.channel import Channel
 from vkwsi.worker.platforms.wayland.client import Client, Proxy
 
 _HIDDEN = "the compositor isn't drawing the window (it's hidden, or the screen is locked or off)"
@@ -22,41 +18,12 @@ _FRESH_SECONDS = 1.0
 _PROOF_FRAMES = 2
 
 
-class Calls:
-    """Follows the calls on a channel, whose excuses are given before they start."""
-
-    def __init__(self, channel: Channel) -> None:
-        self._channel = channel
-        self._announce = channel.tracker
-        self._lock = threading.Lock()
-        self.running: Calling | None = None
-        self.lost_excuse = False
-        """Of the latest call, even once it has returned."""
-        channel.tracker = self._calling
-
-    def withdraw_excuse(self, call: Calling) -> None:
-        with self._lock:
-            if self.running is call and not self.lost_excuse:
-                self.lost_excuse = True
-                self._channel.send(Calling(call.call, call.party))
-
-    @contextlib.contextmanager
-    def _calling(self, call: str, party: Party, excuse: str | None) -> Iterator[None]:
-        with self._announce(call, party, excuse):
-            self.lost_excuse = False
-            self.running = Calling(call, party, excuse) if excuse == _HIDDEN else None
-            try:
-                yield
-            finally:
-                with self._lock:
-                    self.running = None
-
-
 class Visibility:
-    def __init__(self, client: Client, surface: Proxy, calls: Calls) -> None:
+    def __init__(self, client: Client, surface: Proxy) -> None:
         self._client = client
         self._surface = surface
-        self._calls = calls
+        self._channel = client.channel
+        self._unexcused: Calling | None = None
         self._frames = 0
         self._callback: Proxy | None = None
         self._committed: Proxy | None = None
@@ -74,7 +41,8 @@ class Visibility:
     def stall_excuse(self) -> str | None:
         if self._frames:
             return None if time.monotonic() - self._answered_at < _FRESH_SECONDS else _HIDDEN
-        return None if self._calls.lost_excuse else _HIDDEN
+        just_drawn = self._unexcused is not None and self._unexcused is self._channel.latest_call
+        return None if just_drawn else _HIDDEN
 
     def close(self) -> None:
         self._closed.set()
@@ -86,16 +54,22 @@ class Visibility:
     def _watch(self) -> None:
         earlier_call, earlier_frames = None, 0
         while not self._closed.wait(_TICK_SECONDS):
-            call = self._calls.running
+            call = self._excused_call()
             moved = call is not earlier_call or self._frames != earlier_frames
             if moved or not (call or self._frames):
                 earlier_call, earlier_frames, self._answers = call, self._frames, 0
                 continue
             self._client.pump()
             if call and self._answers >= _PROOF_FRAMES:
-                self._calls.withdraw_excuse(call)
+                self._unexcused = call
+                self._channel.withdraw_excuse(call)
             else:
                 self._ask_and_commit()
+
+    def _excused_call(self) -> Calling | None:
+        call = self._channel.latest_call
+        running = self._channel.in_call and call is not self._unexcused
+        return call if running and call and call.excuse else None
 
     def _ask_and_commit(self) -> None:
         with self._client.lock:

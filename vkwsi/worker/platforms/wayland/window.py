@@ -17,7 +17,7 @@ from vkwsi.worker.platforms.protocol import (
 )
 from vkwsi.worker.platforms.wayland.compositor import Compositor
 from vkwsi.worker.platforms.wayland.toplevel import Toplevel
-from vkwsi.worker.platforms.wayland.visibility import Calls, Visibility
+from vkwsi.worker.platforms.wayland.visibility import Visibility
 from vkwsi.worker.vulkan.api import CData, pointer
 from vkwsi.worker.vulkan.instance import Instance
 
@@ -29,7 +29,7 @@ _NO_PIXELS = "Wayland lets no application read its pixels back from the screen"
 
 
 class WaylandWindow(Window):
-    def __init__(self, compositor: Compositor, spec: WindowSpec, calls: Calls) -> None:
+    def __init__(self, compositor: Compositor, spec: WindowSpec) -> None:
         self._client = client = compositor.client
         self._toplevel = toplevel = Toplevel(compositor, spec)
         self.id = client.library.c.wl_proxy_get_id(toplevel.surface.address)
@@ -45,7 +45,7 @@ class WaylandWindow(Window):
         client.roundtrip()
         client.roundtrip()  # sway 1.7 answers the first buffer with a size, once it is idle.
         self._reported = self._look()
-        self._visibility = Visibility(client, toplevel.surface, calls)
+        self._visibility = Visibility(client, toplevel.surface)
 
     def create_surface(self, instance: Instance) -> CData:
         return instance.create_surface(
@@ -86,12 +86,15 @@ class WaylandWindow(Window):
         return True
 
     def request_state(self, state: WindowState) -> bool:
-        if state == "minimized":  # A client can't undo it.
+        if state == "minimized":
             return False
         with self._client.lock:
             self._toplevel.request_state(state)
         self._client.roundtrip()
         return True
+
+    def no_state_reason(self) -> str | None:
+        return "a Wayland application can't undo a minimise"
 
     def read_pixels(self) -> Pixels:
         self.size()
