@@ -4,6 +4,9 @@ import re
 
 import msgspec
 
+NOT_RECORDED = "unknown"
+"""In place of a Vulkan name that a file lacks: vulkaninfo 1.1 prints no colour spaces."""
+
 _NOT_PRINTABLE_ASCII = re.compile(r"[^\x00-\x7e]")
 
 

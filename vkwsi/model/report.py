@@ -18,7 +18,7 @@ SCHEMA_VERSION = 1
 
 class Report(Record, frozen=True, kw_only=True):
     schema_version: int = SCHEMA_VERSION
-    source: Literal["probe", "check", "report", "vulkaninfo"] = "probe"
+    source: Literal["probe", "check", "report", "watch-resize", "vulkaninfo"] = "probe"
     vkwsi_version: str | None = None
     created_at: str | None = None
     verdict: Verdict | None = None
@@ -39,8 +39,8 @@ class Report(Record, frozen=True, kw_only=True):
     sweeps: list[Recording] = []
     log: str | None = None
     """The end of what the loader, layers and drivers wrote to stderr."""
-    redacted: list[str] = []
-    """The kinds of private data that were removed."""
+    redacted: list[str] | None = None
+    """The kinds of private data that were found and removed. None if nobody looked."""
 
     def device_at(self, index: int | None) -> Device | None:
         return next((device for device in self.devices if device.index == index), None)

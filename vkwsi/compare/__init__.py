@@ -1,0 +1,1 @@
+"""Finding what differs between two reports, and nothing that differs between two runs."""

@@ -1,0 +1,190 @@
+"""Two reports, part by part."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from msgspec.structs import replace
+
+from vkwsi.compare.findings import finding_changes
+from vkwsi.compare.pairing import Pair, pair_devices
+from vkwsi.compare.records import Delta, deltas
+from vkwsi.model.device import Device
+from vkwsi.model.difference import Change, Difference, Section
+from vkwsi.model.geometry import SPECIAL_EXTENT
+from vkwsi.model.host import Host
+from vkwsi.model.platforms import PLATFORMS
+from vkwsi.model.presentation import Presentation
+from vkwsi.model.report import Report
+from vkwsi.model.surface import Surface
+from vkwsi.model.watch import Start
+
+_WINDOW_SIZE = "the window's size"
+
+
+def compare(a: Report, b: Report) -> Difference:
+    comparison = _Comparison(a, b)
+    changes = list(comparison.changes())
+    return Difference(
+        different=bool(changes),
+        changes=changes,
+        not_compared=list(dict.fromkeys(comparison.not_compared)),
+    )
+
+
+def _changes(
+    section: Section, subject: str, found: Iterable[Delta], platform: str | None = None
+) -> Iterator[Change]:
+    for delta in found:
+        yield Change(
+            section=section,
+            subject=subject,
+            platform=platform,
+            field=delta.field,
+            a=delta.a,
+            b=delta.b,
+            only_in_a=list(delta.only_in_a),
+            only_in_b=list(delta.only_in_b),
+        )
+
+
+class _Comparison:
+    def __init__(self, a: Report, b: Report) -> None:
+        self.a, self.b = a, b
+        self.sources = {a.source, b.source}
+        self.partial = "vulkaninfo" in self.sources
+        """vulkaninfo leaves out much, and what it leaves out depends on its version."""
+        self.pairs = pair_devices(a, b)
+        self.not_compared: list[str] = []
+
+    def changes(self) -> Iterator[Change]:
+        a, b = self.a, self.b
+        if "watch-resize" in self.sources and len(self.sources) > 1:
+            self.not_compared.append("the contents, since only one file is a recording")
+            yield Change(section="verdict", subject="", field="source", a=a.source, b=b.source)
+            return
+        yield from self._verdict()
+        yield from self._sweeps()
+        labels_a = {pair.a.index: pair.label for pair in self.pairs if pair.a}
+        labels_b = {pair.b.index: pair.label for pair in self.pairs if pair.b}
+        yield from finding_changes(a, b, (labels_a, labels_b), self.not_compared)
+        for pair in self.pairs:
+            if pair.a and pair.b:
+                yield from self._surfaces(pair)
+        yield from self._devices()
+        yield from self._system()
+
+    def _verdict(self) -> Iterator[Change]:
+        old, new = self.a.verdict, self.b.verdict
+        if not (old and new) or "watch-resize" in self.sources or old.message == new.message:
+            return
+        refuted = False in (old.can_present, new.can_present)
+        if self.partial and len(self.sources) > 1 and not refuted:
+            self.not_compared.append("the verdict, since vulkaninfo doesn't present")
+        else:
+            yield Change(
+                section="verdict", subject="", field="verdict", a=old.message, b=new.message
+            )
+
+    def _sweeps(self) -> Iterator[Change]:
+        if bool(self.a.sweeps) != bool(self.b.sweeps):
+            self.not_compared.append("the resize sweep")
+        if "watch-resize" not in self.sources:
+            return  # A report's findings hold those of its sweeps.
+        for old, new in zip(self.a.sweeps, self.b.sweeps, strict=False):
+            outcomes = old.summary.outcome, new.summary.outcome
+            if outcomes[0] != outcomes[1]:
+                yield from _changes("verdict", "", [Delta("outcome", *outcomes)])
+            yield from _changes("system", "watch", deltas(_setup(old.start), _setup(new.start)))
+
+    def _surfaces(self, pair: Pair) -> Iterator[Change]:
+        old, new = _cells(self.a, pair.a), _cells(self.b, pair.b)
+        for platform in dict.fromkeys([*old, *new]):
+            a, b = old.get(platform), new.get(platform)
+            known = PLATFORMS.get(platform)
+            if a and b:
+                found = self._surface(a, b)
+            elif self.partial and known and not known.on_screen:
+                continue
+            else:
+                found = iter([Delta("state", a.state if a else None, b.state if b else None)])
+            yield from _changes("surfaces", pair.label, found, platform)
+
+    def _surface(self, a: Surface, b: Surface) -> Iterator[Delta]:
+        if a.state != b.state:
+            yield Delta("state", a.state, b.state)
+        if (a.presentation.outcome == "not-tested") != (b.presentation.outcome == "not-tested"):
+            self.not_compared.append("presenting, where only one report tried it")
+        if bool(a.experiments) != bool(b.experiments):
+            self.not_compared.append("the experiments of `check`")
+        partial = self.partial or a.state != b.state
+        for delta in deltas(_facts(a), _facts(b), partial=partial):
+            old, new = _relative(delta.a, a), _relative(delta.b, b)
+            if old != new or old is None:
+                yield delta._replace(a=old, b=new)
+
+    def _devices(self) -> Iterator[Change]:
+        only_in_a = tuple(pair.label for pair in self.pairs if not pair.b)
+        only_in_b = tuple(pair.label for pair in self.pairs if not pair.a)
+        if only_in_a or only_in_b:
+            yield from _changes("devices", "", [Delta("devices", None, None, only_in_a, only_in_b)])
+        for pair in self.pairs:
+            if pair.a and pair.b:
+                found = deltas(pair.a, pair.b, partial=self.partial)
+                yield from _changes("devices", pair.label, found)
+
+    def _system(self) -> Iterator[Change]:
+        old, new = _parts(self.a), _parts(self.b)
+        for name in dict.fromkeys([*old, *new]):
+            a, b = old.get(name), new.get(name)
+            if a and b:
+                yield from _changes("system", name, deltas(a, b, partial=self.partial))
+            elif self.partial:
+                if a or b:
+                    self.not_compared.append("the facts that vulkaninfo's output lacks")
+            elif a or b:
+                before, after = (getattr(p, "state", "present") if p else None for p in (a, b))
+                yield from _changes("system", name, [Delta("state", before, after)])
+
+
+def _cells(report: Report, device: Device | None) -> dict[str, Surface]:
+    return {
+        surface.platform: surface
+        for surface in report.surfaces
+        if device and surface.device_index == device.index and surface.retry is None
+    }
+
+
+def _facts(surface: Surface) -> Surface:
+    """Experiments and frames count by their findings: their own numbers vary from run to run."""
+    outcome = Presentation(outcome=surface.presentation.outcome)
+    return replace(surface, state="not-tested", presentation=outcome, experiments=None)
+
+
+def _relative(value: str | None, surface: Surface) -> str | None:
+    """An extent that follows the window is the same answer at any size of the window."""
+    size = surface.window
+    if size is None and surface.capabilities:
+        size = surface.capabilities.current_extent
+    return _WINDOW_SIZE if size and size != SPECIAL_EXTENT and value == str(size) else value
+
+
+def _parts(report: Report) -> dict[str, Any]:
+    parts: dict[str, Any] = {
+        "loader": report.loader,
+        **{f"{display.system} display": display for display in report.displays},
+        "host": report.host and _host(report.host),
+    }
+    if report.source != "vulkaninfo":
+        parts["vkwsi"] = {"vkwsiVersion": report.vkwsi_version, "virtual": report.virtual}
+    return parts
+
+
+def _setup(start: Start) -> dict[str, Any]:
+    run = replace(start, window_id=0, sweep_steps=None, created_at=None, monotonic_time=None)
+    return {"device": start.device, "start": run}
+
+
+def _host(host: Host) -> Host:
+    """The cookie file has a new name in each session."""
+    variables = {name: "set" if name == "XAUTHORITY" else v for name, v in host.variables.items()}
+    return replace(host, variables=variables)

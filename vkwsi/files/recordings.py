@@ -1,0 +1,67 @@
+"""Reading a recording of `watch-resize`, a line at a time."""
+
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any, get_args
+
+import msgspec
+
+from vkwsi.files import limits
+from vkwsi.files.json_text import check_version, end_of_value
+from vkwsi.files.limits import UnreadableFileError
+from vkwsi.model.watch import WATCH_SCHEMA_VERSION, Event, Start
+
+_OBJECT_LINE = re.compile(r"^[^\S\n]*(\{.*)", re.MULTILINE)
+_KNOWN_EVENTS = [kind.__struct_config__.tag for kind in get_args(Event)]
+# A sample's line is shorter, so only the rare long ones need a look at each token.
+_LONG_LINE = 300
+
+
+def _fields(line: str) -> dict[str, Any] | None:
+    """None if the line isn't one whole JSON object."""
+    end_of_value(line, 0)
+    try:
+        return msgspec.json.decode(line, type=dict[str, Any])
+    except msgspec.DecodeError:
+        return None
+
+
+def is_recording(beginning: str) -> bool:
+    for found in itertools.islice(_OBJECT_LINE.finditer(beginning), 100):
+        fields = _fields(found[1]) if '"start"' in found[1] else None
+        if fields and fields.get("event") == "start" and "schemaVersion" in fields:
+            check_version(fields["schemaVersion"], WATCH_SCHEMA_VERSION)
+            return True
+    return False
+
+
+def read_events(lines: Iterable[str]) -> Iterator[Event]:
+    """The last line may be cut off, as a kill leaves it. Lines of other text are skipped."""
+    decode = msgspec.json.Decoder(Event).decode
+    started, cut = False, 0
+    for number, raw in enumerate(lines, 1):
+        line = raw.strip()
+        if not line.startswith("{"):
+            continue
+        if cut:
+            raise UnreadableFileError(f"damaged: line {cut} of the recording is not JSON")
+        if len(line) > _LONG_LINE or line.count("[") + line.count("{") > limits.NESTING:
+            end_of_value(line, 0)
+        try:
+            event: Event = decode(line)
+        except msgspec.DecodeError as error:
+            fields = _fields(line)
+            if fields is None:
+                cut = number if started else 0
+            elif fields.get("event") in _KNOWN_EVENTS:
+                raise UnreadableFileError(f"damaged: line {number}: {str(error)[:300]}") from error
+            continue
+        if type(event) is Start:
+            if started:
+                raise UnreadableFileError(
+                    f"a second recording starts in line {number}; save each as a file"
+                )
+            started = True
+        if started:
+            yield event

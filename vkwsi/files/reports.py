@@ -1,0 +1,79 @@
+"""Reading a report's JSON."""
+
+import re
+from typing import Any
+
+import msgspec
+
+from vkwsi.files import limits
+from vkwsi.files.json_text import check_version, end_of_value
+from vkwsi.files.limits import UnreadableFileError
+from vkwsi.model.report import SCHEMA_VERSION, Report
+
+START = re.compile(r'^[^\S\n]*(?:\[\s*)?(\{)\s*(?:"|\Z)', re.MULTILINE)
+
+_OWN_FIELDS = {"surfaces", "findings", "vkwsiVersion"}
+_VULKANINFO_MARKS = ("schema.khronos.org/vulkan", "VkPhysicalDeviceProperties")
+
+
+def read_report(text: str) -> Report:
+    """The one report in `text`, which may have a prompt, a fence or a log around it."""
+    reports, problem, position = [], None, 0
+    for _ in range(100):  # Layers and overlays print JSON too.
+        found = START.search(text, position)
+        if found is None:
+            break
+        start = found.start(1)
+        end = end_of_value(text, start)
+        if end is None:
+            raise UnreadableFileError("truncated: it ends in the middle of its JSON")
+        fields = _parse(text, start, end)
+        if "schemaVersion" in fields and _OWN_FIELDS & fields.keys():
+            reports.append(fields)
+        else:
+            problem = problem or _what_else(fields, text[start:end])
+        position = end
+    if len(reports) > 1:
+        raise UnreadableFileError(f"it holds {len(reports)} reports; save each as a file")
+    if not reports:
+        raise UnreadableFileError(problem or "damaged: its data is not a report")
+    return _convert(reports[0])
+
+
+def _parse(text: str, start: int, end: int) -> dict[str, Any]:
+    try:
+        return msgspec.json.decode(text[start:end], type=dict[str, Any])
+    except msgspec.DecodeError as error:
+        cause, _, offset = str(error).removesuffix(")").partition(" (byte ")
+        line = text.count("\n", 0, start + int(offset)) + 1 if offset.isdigit() else None
+        raise UnreadableFileError(
+            f"damaged: {cause}{f' in line {line}' if line else ''}"
+        ) from error
+
+
+def _what_else(fields: dict[str, Any], text: str) -> str:
+    if any(mark in text for mark in _VULKANINFO_MARKS):
+        return (
+            "this is `vulkaninfo --json` output, which has no surfaces; "
+            "ask for the output of plain `vulkaninfo`, or for `vkwsi report`"
+        )
+    if {"error", "exitCode"} <= fields.keys():
+        return f"it holds no report, since that run of vkwsi failed: {str(fields['error'])[:200]}"
+    if "event" in fields and fields.keys() & {"time", "samples"}:
+        return "truncated: a recording without its first line, the `start` event"
+    if fields.keys() >= _OWN_FIELDS:
+        return "damaged: a report without its schemaVersion"
+    return "JSON, but not a report or recording of vkwsi"
+
+
+def _convert(fields: dict[str, Any]) -> Report:
+    check_version(fields["schemaVersion"], SCHEMA_VERSION)
+    try:
+        report = msgspec.convert(fields, Report)
+    except msgspec.ValidationError as error:
+        raise UnreadableFileError(f"damaged: {str(error)[:300]}") from error
+    limits.check_count(len(report.devices), limits.DEVICES, "devices")
+    limits.check_count(len(report.surfaces), limits.SURFACES, "surfaces")
+    limits.check_count(len(report.findings), limits.FINDINGS, "findings")
+    limits.check_count(len({s.platform for s in report.surfaces}), limits.PLATFORMS, "platforms")
+    return report

@@ -1,0 +1,97 @@
+"""One block of vulkaninfo's "Device Properties and Extensions"."""
+
+import re
+from typing import NamedTuple
+
+from vkwsi.files.vulkaninfo.surfaces import platforms_in
+from vkwsi.files.vulkaninfo.values import Line, flag_names, full_name
+from vkwsi.model import names
+from vkwsi.model.device import Device, QueueFamily, bears_on_presenting
+from vkwsi.model.versions import api_version, driver_version
+
+_QUEUE_HEADING = re.compile(r"(?:queueProperties|VkQueueFamilyProperties) ?\[[0-9]+\]")
+# Packed before the readable form up to 1.3.2xx, and after it since.
+_PACKED = re.compile(r"(?:^|\()(0x[0-9a-fA-F]{1,8}|[0-9]{1,10})(?:$|[ )])")
+_EVERY_PLATFORM = "*"
+
+
+class DeviceBlock(NamedTuple):
+    device: Device
+    present_support: list[dict[str, bool]]
+    """For each queue family, by platform."""
+
+    def support(self, platform: str) -> list[bool] | None:
+        answers = [f.get(platform, f.get(_EVERY_PLATFORM)) for f in self.present_support]
+        return None if not answers or None in answers else [bool(answer) for answer in answers]
+
+
+def read_device(index: int, lines: list[Line], windows: bool) -> DeviceBlock:
+    first: dict[str, Line] = {}
+    for line in lines:
+        first.setdefault(line.key, line)
+
+    def text(key: str) -> str | None:
+        return first[key].value or None if key in first else None
+
+    def number(key: str) -> int | None:
+        return first[key].integer if key in first else None
+
+    vendor, api, driver = number("vendorID"), _packed(text("apiVersion")), text("driverVersion")
+    kind, driver_id, packed = text("deviceType"), text("driverID"), _packed(driver)
+    driver_id = None if driver_id in (None, "0") else full_name(names.DRIVER_ID, driver_id or "")
+    if packed is not None:
+        driver = driver_version(packed, vendor, driver_id, windows)
+    families = _families(lines)
+    extensions = [line.key for line in lines if line.value.startswith("extension revision")]
+    device = Device(
+        index=index,
+        name=text("deviceName") or f"GPU{index}",
+        device_type=kind and full_name(names.DEVICE_TYPE, kind),
+        vendor_id=vendor,
+        device_id=number("deviceID"),
+        uuid=(text("deviceUUID") or "").replace("-", "") or None,
+        api_version=text("apiVersion") if api is None else api_version(api),
+        driver_version=driver,
+        driver_id=driver_id,
+        driver_name=text("driverName"),
+        driver_info=text("driverInfo"),
+        extensions=[*filter(bears_on_presenting, extensions)] if extensions else None,
+        queue_families=[_family(family) for family in families] or None,
+    )
+    return DeviceBlock(device, [_present_support(family) for family in families])
+
+
+def _packed(value: str | None) -> int | None:
+    found = _PACKED.search(value or "")
+    return int(found[1], 16 if found[1].startswith("0x") else 10) if found else None
+
+
+def _families(lines: list[Line]) -> list[list[Line]]:
+    families: list[list[Line]] = []
+    for line in lines:
+        if _QUEUE_HEADING.fullmatch(line.key):
+            families.append([line])
+        elif families and line.key.startswith("VkPhysicalDevice"):
+            break
+        elif families:
+            families[-1].append(line)
+    return families
+
+
+def _family(lines: list[Line]) -> QueueFamily:
+    fields = {line.key: line for line in lines}
+    if not {"queueFlags", "queueCount"} <= fields.keys():
+        raise lines[0].damaged("the queue family lacks its flags or its count")
+    flags = [word.strip() for word in fields["queueFlags"].value.split("|")]
+    return QueueFamily(
+        queue_flags=flag_names(names.QUEUE, flags), queue_count=fields["queueCount"].integer
+    )
+
+
+def _present_support(lines: list[Line]) -> dict[str, bool]:
+    answers: dict[str, bool] = {}
+    for line in lines:
+        if line.value in ("true", "false"):
+            keys = [_EVERY_PLATFORM] if line.key == "present support" else platforms_in(line.key)
+            answers |= dict.fromkeys(keys, line.boolean)
+    return answers

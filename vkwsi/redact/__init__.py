@@ -1,0 +1,1 @@
+"""Removing what identifies a person or a machine from a report."""

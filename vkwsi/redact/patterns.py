@@ -1,0 +1,144 @@
+"""What private data looks like inside text."""
+
+import ipaddress
+import re
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from vkwsi.redact.identity import Identity
+from vkwsi.redact.ordinary import is_ordinary
+
+HOME = "home path"
+USER = "user name"
+HOST = "host name"
+REMOTE = "remote address"
+COOKIE = "X cookie"
+UUID = "device UUID"
+SERIAL = "serial number"
+TITLE = "window title"
+
+PLACEHOLDERS = {
+    HOME: "~",
+    USER: "<user>",
+    HOST: "<host>",
+    REMOTE: "<remote>",
+    COOKIE: "<cookie>",
+    UUID: "<uuid>",
+    SERIAL: "<serial>",
+    TITLE: "<title>",
+}
+
+_SLASH = r"(?:[/\\]+)"
+_NAME = r"""[^\s/\\:;,'"`<>()\[\]{}|=*?$%]*[^\s/\\:;,'"`<>()\[\]{}|=*?$%.]"""
+# Where a path starts, and where one of its parts ends: a full stop may end the sentence.
+_PATH_START = r"(?:(?<![\w.~>/\\-])|(?<=file://)|(?<=\\\\\?\\)|(?<=\\n)|(?<=\.\.))"
+_PART_END = r"(?![\w-]|\.\w)"
+_BEFORE, _AFTER = r"(?<![^\W_])(?<!<)", r"(?![^\W_])"
+_HOME_ROOTS = (
+    rf"{_PATH_START}(?:/var|/usr|/export|/run/host|/mnt/[a-z]|[A-Z]:)?[/\\]{{1,2}}(?:home|Users)"
+)
+_PER_USER_FOLDERS = "home|users?|u|media|scratch|per-user|mail|nfs|people|staff|tmp|temp"
+_DOMAIN = (
+    r"(?:(?:\.[a-z0-9-]+)*\.(?:local|localdomain|lan|home|internal|corp|com|net|org|edu|box))?"
+)
+
+
+class Pattern(NamedTuple):
+    kind: str
+    regex: re.Pattern[str]
+    """Its group `it` is what goes."""
+    accepts: Callable[[str], bool] = bool
+
+
+def _pattern(kind: str, regex: str, accepts: Callable[[str], bool] = bool) -> Pattern:
+    return Pattern(kind, re.compile(regex, re.IGNORECASE), accepts)
+
+
+def patterns(identity: Identity, uuids: Iterable[str], versions: str) -> list[Pattern]:
+    """In the order to apply them. `versions` is text whose dotted numbers aren't addresses."""
+
+    def remote(text: str) -> bool:
+        try:
+            address = ipaddress.ip_address(text)
+        except ValueError:
+            return False
+        local = address.is_loopback or address.is_unspecified
+        return not local and text not in versions and any(map(str.isdigit, text))
+
+    return [
+        *_homes(identity.homes),
+        *_machines(HOST, identity.hosts),
+        *_machines(REMOTE, identity.remotes),
+        *_users(identity.users),
+        _pattern(COOKIE, r"(?:cookie|XDM-AUTHORIZATION)[^\n]{0,24}?\b(?P<it>[0-9a-f]{32})\b"),
+        *(_pattern(UUID, _spaced(uuid)) for uuid in uuids if re.fullmatch("[0-9a-f]{32}", uuid)),
+        _pattern(
+            UUID,
+            rf"{_BEFORE}(?P<it>[0-9a-f]{{8}}(?:-?[0-9a-f]{{4}}){{4}}[0-9a-f]{{8}}){_AFTER}(?!-)",
+        ),
+        _pattern(
+            SERIAL,
+            r"\b(?:serial(?:[ _-]?(?:number|no\.?))?|s/n)"
+            r"\"?(?: ?[:=] ?| )[\"']?(?P<it>\w[\w-]{5,})",
+            lambda text: any(map(str.isdigit, text)),
+        ),
+        _pattern(
+            REMOTE,
+            r"(?<![\w.-])(?<!version )(?<!version: )(?<!version = )(?<!vulkan )(?<!driver )"
+            r"(?P<it>[1-9][0-9]{1,2}(?:\.[0-9]{1,3}){3})(?![\w-]|\.[0-9])",
+            remote,
+        ),
+        # The second leaves a display's number after an address that has no brackets.
+        _pattern(REMOTE, r"(?<![\w:.])(?P<it>(?:[0-9a-f]{0,4}:){2,7}[0-9a-f]{1,4})(?!\w)", remote),
+        _pattern(REMOTE, r"(?<![\w:.])(?P<it>(?:[0-9a-f]{1,4}:){7}[0-9a-f]{1,4}):[0-9]", remote),
+    ]
+
+
+def _spaced(uuid: str) -> str:
+    return f"(?P<it>{'[-: ]?'.join(uuid[at : at + 2] for at in range(0, 32, 2))})"
+
+
+def _longest_first(names: Iterable[str]) -> list[str]:
+    return sorted(names, key=lambda name: (-len(name), name))
+
+
+def _homes(homes: Iterable[str]) -> Iterator[Pattern]:
+    for home in _longest_first(homes):
+        parts = [part for part in re.split(r"[/\\]+", home) if part]
+        # Services and containers have homes such as / and /tmp, which are nobody's.
+        if not parts or (len(parts) == 1 and is_ordinary(parts[0]) and parts != ["root"]):
+            continue
+        root = r"(?:[A-Z]:|/run/host)?[/\\]{1,2}" if home[0] in "/\\" else ""
+        path = root + _SLASH.join(map(re.escape, parts))
+        # A long path is itself wherever it stands; /root is also the end of other paths.
+        start = _PATH_START if all(map(is_ordinary, parts)) else ""
+        yield _pattern(HOME, rf"{start}(?P<it>{path}){_PART_END}")
+    # Anybody's home. A name on Windows may have spaces.
+    yield _pattern(USER, rf"\b[A-Z]:{_SLASH}Users{_SLASH}(?P<it>(?:{_NAME} ){{1,3}}{_NAME})[/\\]")
+    yield _pattern(USER, rf"{_HOME_ROOTS}{_SLASH}(?P<it>{_NAME})")
+
+
+def _users(users: Iterable[str]) -> Iterator[Pattern]:
+    for user in _longest_first(users):
+        name = f"(?P<it>{re.escape(user)})"
+        if not is_ordinary(user):
+            yield _pattern(USER, f"{_BEFORE}{name}{_AFTER}")
+            continue
+        yield _pattern(USER, rf"(?<![\w.~>-])(?:/run)?/(?:{_PER_USER_FOLDERS})/{name}{_PART_END}")
+        yield _pattern(USER, rf"/(?:runtime|xauth|pytest-of|per-user)[-/]{name}{_PART_END}")
+        yield _pattern(
+            USER, rf"(?:user(?: ?name)?|logname|owner)(?: ?[:=] ?['\"]?| ['\"]){name}{_PART_END}"
+        )
+        yield _pattern(USER, rf"(?<![\w./-]){name}@(?:<host>|<remote>|[a-z])")
+
+
+def _machines(kind: str, machines: Iterable[str]) -> Iterator[Pattern]:
+    names = set(machines) - {"localhost", "localhost.localdomain", "unix", "127.0.0.1", "::1"}
+    short = {name.partition(".")[0] for name in names if not re.fullmatch("[0-9.]+", name)}
+    for machine in _longest_first(filter(None, names | short)):
+        name = f"(?P<it>{re.escape(machine)}{_DOMAIN})"
+        if not is_ordinary(machine):
+            yield _pattern(kind, f"{_BEFORE}{name}{_AFTER}")
+            continue
+        yield _pattern(kind, rf"(?:@|host(?: ?name)? ?[:=] ?['\"]?){name}{_PART_END}")
+        yield _pattern(kind, rf"(?<![\w.-]){name}(?:/unix)?:[0-9]{{1,3}}(?:\.[0-9])?(?![\w:])")

@@ -1,0 +1,19 @@
+"""Where a report comes from, and what was taken out of it. The strings aren't escaped yet."""
+
+from vkwsi.model.report import Report
+
+
+def origin(report: Report) -> str:
+    if report.source == "vulkaninfo":
+        return "Read from the output of vulkaninfo"
+    program = " ".join(filter(None, ["vkwsi", report.vkwsi_version, report.source]))
+    system = (report.host.release or report.host.system) if report.host else None
+    return ", ".join(filter(None, [program, report.created_at, system]))
+
+
+def privacy(report: Report) -> str:
+    if report.redacted is None:
+        return "Not redacted: this may hold user and host names, paths and device UUIDs."
+    if report.redacted:
+        return f"Removed for privacy: {', '.join(report.redacted)}."
+    return "Redacted: nothing private was found."
