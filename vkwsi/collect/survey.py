@@ -1,17 +1,16 @@
 """Surveying one environment, with a new worker after each that is lost."""
 
-import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from msgspec.structs import replace
 
 from vkwsi.collect.facts import Facts
+from vkwsi.collect.lost_displays import lost_display, newly_lost
+from vkwsi.collect.output import Tail
 from vkwsi.collect.supervisor import Supervisor, Waiting
-from vkwsi.model.base import system_text
-from vkwsi.model.display import Display
 from vkwsi.model.incident import Incident
 from vkwsi.model.options import UsageError
-from vkwsi.model.platforms import PLATFORMS, SYSTEMS
+from vkwsi.model.platforms import SYSTEMS, system_of
 from vkwsi.model.progress import Progress
 from vkwsi.model.protocol import (
     Beginning,
@@ -21,6 +20,7 @@ from vkwsi.model.protocol import (
     SurveyJob,
     SurveyMessage,
 )
+from vkwsi.model.surface import Surface
 
 Variables = Mapping[str, str | None]
 """Changes to the environment; None unsets a variable."""
@@ -28,66 +28,132 @@ Variables = Mapping[str, str | None]
 _RESUMABLE = ("display", "device", "surface", "experiment")
 
 
-def survey(job: SurveyJob, variables: Variables, progress: Progress) -> Facts:
+def survey(
+    job: SurveyJob, variables: Variables, progress: Progress, stderr: Tail | None = None
+) -> Facts:
     """Raises UsageError. Ctrl-C ends it early, with the facts so far."""
-    facts = Facts(job)
-    try:
-        while _run_worker(facts, variables, progress):
-            pass
-    except KeyboardInterrupt:
-        facts.interrupted = True
-    return facts
+    return Survey(job, variables, progress, stderr).run()
 
 
-def _run_worker(facts: Facts, variables: Variables, progress: Progress) -> bool:
-    """True if it was lost, and another can go on from there."""
-    dead = [display for display in facts.displays.values() if display.state != "ok"]
-    job = replace(facts.job, done=facts.done, known_devices=[*facts.devices.values()])
-    job = replace(job, dead_displays=dead)
-    # Layers and drivers connect by themselves, so a frozen display has to be hidden from them.
-    frozen = [SYSTEMS[display.system].variable for display in dead if display.state == "hung"]
-    hidden = dict.fromkeys(filter(None, frozen))
-    facts.step = None
-    supervisor = Supervisor("survey", job, SurveyMessage, job.timeout, {**variables, **hidden})
-    try:
-        with supervisor:
-            return _follow(supervisor, facts, variables, progress)
-    finally:
-        facts.add_log(supervisor.stderr.text)
-        for (call, step), text in supervisor.stdout.excerpts():
-            facts.add_incident(Incident(kind="output", call=call, detail=text), step)
+class Survey:
+    def __init__(
+        self, job: SurveyJob, variables: Variables, progress: Progress, stderr: Tail | None
+    ) -> None:
+        self.facts = Facts(job)
+        self.facts.done = list(job.done)
+        self._variables = variables
+        self._progress = progress
+        self._stderr = stderr
+
+    def run(self) -> Facts:
+        try:
+            while self._run_worker():
+                pass
+            if any(map(_went_wrong_quietly, self.facts.surfaces())):
+                self._displays_lost(None)
+        except KeyboardInterrupt:
+            self.facts.interrupted = True
+        return self.facts
+
+    def refuse(self, refusal: Refusal) -> None:
+        raise UsageError(refusal.option, refusal.reason)
+
+    def goes_on_after(self, incident: Incident) -> bool:
+        return self.facts.step is not None and self.facts.step.stage in _RESUMABLE
+
+    def _run_worker(self) -> bool:
+        """True if it was lost, and another can go on from there."""
+        facts = self.facts
+        dead = [display for display in facts.displays.values() if display.state != "ok"]
+        job = replace(facts.job, done=facts.done, known_devices=[*facts.devices.values()])
+        job = replace(job, dead_displays=dead)
+        # Layers and drivers connect by themselves, so a frozen display has to be hidden from them.
+        # Empty, since libwayland has a default for a variable that is unset.
+        frozen = [SYSTEMS[display.system].variable for display in dead if display.state == "hung"]
+        variables = {**self._variables, **dict.fromkeys(filter(None, frozen), "")}
+        facts.step = None
+        supervisor = Supervisor("survey", job, SurveyMessage, job.timeout, variables, self._stderr)
+        try:
+            with supervisor:
+                return self._follow(supervisor)
+        finally:
+            facts.add_log(supervisor.stderr.text)
+            for (call, step), text in supervisor.stdout.excerpts():
+                facts.add_incident(Incident(kind="output", call=call, detail=text), step)
+
+    def _follow(self, supervisor: Supervisor) -> bool:
+        facts, looked = self.facts, False
+        for event in supervisor.events():
+            if isinstance(event, Waiting):
+                self._progress.waiting(event.call.call, event.seconds)
+                # Halfway, so that a frozen display costs one timeout in all.
+                overdue = event.call.party == "vulkan" and event.seconds > facts.job.timeout / 2
+                if overdue and not looked and self._displays_lost(facts.step):
+                    wait = Incident(kind="hang", call=event.call.call, detail="no answer")
+                    return self._blame_display(wait)
+                looked = overdue
+            elif isinstance(event, Refusal):
+                self.refuse(event)
+            elif isinstance(event, Incident) and event.kind == "internal-error":
+                facts.add_incident(event, facts.step)
+            elif isinstance(event, Incident):
+                return self._lose_worker(event)
+            else:
+                facts.add(event)
+                if isinstance(event, Beginning):
+                    started = len(facts.done) - len(facts.job.done)
+                    self._progress.advance(_describe(event.step, facts), started, event.remaining)
+        return False
+
+    def _lose_worker(self, incident: Incident) -> bool:
+        facts, step = self.facts, self.facts.step
+        try:
+            if incident.party == "vulkan" and self._displays_lost(step):
+                return self._blame_display(incident)
+        except KeyboardInterrupt:
+            facts.add_incident(incident, step)
+            raise
+        facts.add_incident(incident, step)
+        frozen = incident.party == "display" and incident.kind == "hang"
+        if step and step.platform and (frozen or step.stage == "display"):
+            facts.add(DisplayFacts(lost_display(step.platform, incident, self._variables)))
+        return self.goes_on_after(incident)
+
+    def _displays_lost(self, step: Step | None) -> bool:
+        """Record those that are. True if the step could have been waiting for one of them."""
+        lost = newly_lost(self.facts, self._variables, self._progress)
+        for display in lost:
+            self.facts.add(DisplayFacts(display))
+        # Xwayland stands and falls with its compositor, so any frozen display can stall a call.
+        system = system_of(step.platform) if step else None
+        return any(system in (None, d.system) or d.state == "hung" for d in lost)
+
+    def _blame_display(self, incident: Incident) -> bool:
+        step = self.facts.step
+        # A device's step is left undone, since the device is not at fault.
+        cell = step if step and step.platform else None
+        self.facts.add_incident(replace(incident, party="display"), cell)
+        return step is not None and step.stage != "teardown"
 
 
-def _follow(supervisor: Supervisor, facts: Facts, variables: Variables, progress: Progress) -> bool:
-    for event in supervisor.events():
-        if isinstance(event, Waiting):
-            progress.waiting(event.call.call, event.seconds)
-        elif isinstance(event, Refusal):
-            raise UsageError(event.option, event.reason)
-        elif isinstance(event, Incident):
-            step = facts.step
-            facts.add_incident(event, step)
-            if event.kind != "internal-error":
-                frozen = event.party == "display" and event.kind == "hang"
-                if step and step.platform and (frozen or step.stage == "display"):
-                    facts.add(DisplayFacts(_lost_display(step.platform, event, variables)))
-                return step is not None and step.stage in _RESUMABLE
-        else:
-            facts.add(event)
-            if isinstance(event, Beginning):
-                progress.advance(_describe(event.step, facts), len(facts.done), event.remaining)
-    return False
+class RetrySurvey(Survey):
+    """It may lack the selected device, and it ends at a hang that is known already."""
+
+    known_hangs: Collection[str | None] = ()
+    gave_up = False
+
+    def refuse(self, refusal: Refusal) -> None:
+        pass
+
+    def goes_on_after(self, incident: Incident) -> bool:
+        self.gave_up = incident.kind == "hang" and incident.call in self.known_hangs
+        return not self.gave_up and super().goes_on_after(incident)
 
 
-def _lost_display(platform: str, incident: Incident, variables: Variables) -> Display:
-    system = PLATFORMS[platform].system
-    name = {**os.environ, **variables}.get(system.variable or "")
-    return Display(
-        system=system.name,
-        name=name and system_text(name),
-        state="hung" if incident.kind == "hang" else "unreachable",
-        reason=str(incident),
-    )
+def _went_wrong_quietly(surface: Surface) -> bool:
+    """As a cell does whose display dies without taking the worker with it."""
+    failed = surface.state == "supported" and surface.presentation.failed_call is not None
+    return failed or surface.state in ("failed", "not-tested")
 
 
 def _describe(step: Step, facts: Facts) -> str:

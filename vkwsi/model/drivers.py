@@ -131,3 +131,22 @@ def overrides_in_effect(host: Host) -> list[str]:
         and name not in host.ignored_variables
         and (host.variables[name] or not name.startswith("VK_LOADER_"))
     ]
+
+
+def has_unfound_library(host: Host) -> bool:
+    """Whether a manifest that matters names a library of which no usable copy was found."""
+    return any(
+        manifest.usable
+        and manifest.library
+        and not manifest.architectures
+        and not for_absent_gpu(manifest, host)
+        for manifest in host.manifests
+    )
+
+
+def gpu_title(gpu: KernelGpu) -> str:
+    """Such as "AMD 1002:15bf (amdgpu)"."""
+    title = gpu.name
+    if gpu.vendor_id is not None and gpu.device_id is not None and " " not in gpu.name:
+        title = f"{VENDORS.get(gpu.vendor_id, 'GPU')} {gpu.vendor_id:04x}:{gpu.device_id:04x}"
+    return f"{title} ({gpu.kernel_driver})" if gpu.kernel_driver else title

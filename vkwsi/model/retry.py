@@ -38,3 +38,13 @@ class Retry(Record, frozen=True, kw_only=True):
     """Those that it got past."""
     repeated: list[Symptom] = []
     """Those that happened again. A symptom in neither list wasn't reached."""
+
+
+def layer_retry(retries: list[Retry]) -> Retry | None:
+    """The one that shows which layers are at fault: the fewest off that still cure it.
+
+    None unless the fault came back with them on, since it may be one that comes and goes.
+    """
+    repeated = {symptom for retry in retries for symptom in retry.repeated}
+    cures = [r for r in retries if r.purpose == "without-layers" and repeated & set(r.cured)]
+    return min(cures, key=lambda retry: (-len(retry.cured), len(retry.layers_off)), default=None)

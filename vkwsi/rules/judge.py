@@ -6,6 +6,10 @@ from msgspec.structs import replace
 
 from vkwsi.model.findings import SEVERITIES, Finding, RuleOutcome
 from vkwsi.model.report import Report
+from vkwsi.rules.causes.context import EXPLAINING
+from vkwsi.rules.causes.displays import was_lost
+from vkwsi.rules.causes.hybrid import is_spare_gpus_refusal
+from vkwsi.rules.causes.layers import is_a_layers_doing
 from vkwsi.rules.registry import (
     Cell,
     Judgement,
@@ -24,13 +28,17 @@ def judge(report: Report, only: Collection[str] = (), ignore: Collection[str] = 
     judged = list(_apply_rules(report, only))
     findings = [finding for _, finding in judged if finding]
     report = replace(report, rules=[outcome for outcome, _ in judged], findings=findings)
-    findings = [f for cause in all_causes().values() for f in cause.find(report)] + findings
+    causes = all_causes().values()
+    findings = [f for c in causes if c.id not in EXPLAINING for f in c.find(report)] + findings
     findings = [
-        replace(_soften(finding, report), ignored=finding.id in ignore)
+        _soften(finding, report)
         for finding in findings
-        if not any(_hides(other, finding) for other in findings)
+        if not _is_consequence(finding, findings, report)
     ]
-    findings.sort(key=lambda finding: (finding.ignored, SEVERITIES.index(finding.severity)))
+    report = replace(report, findings=findings)
+    findings += [f for cause in causes if cause.id in EXPLAINING for f in cause.find(report)]
+    findings = [replace(finding, ignored=finding.id in ignore) for finding in findings]
+    findings.sort(key=_importance)
     report = replace(report, findings=findings)
     return replace(report, verdict=conclude(report))
 
@@ -51,7 +59,7 @@ def _apply_rules(
                 result=judgement.result,
                 reason=judgement.reason,
             )
-            yield outcome, _finding(rule, judgement, outcome) if outcome.result == "fail" else None
+            yield outcome, _finding(rule, judgement, outcome) if judgement.is_finding else None
 
 
 def _apply(rule: Rule, cell: Cell) -> Judgement:
@@ -79,8 +87,32 @@ def _finding(rule: Rule, judgement: Judgement, where: RuleOutcome) -> Finding:
         call=judgement.call or rule.call,
         expected=judgement.expected,
         actual=judgement.actual,
-        spec=rule.spec,
+        spec=rule.spec_on(where.platform),
     )
+
+
+def _importance(finding: Finding) -> tuple[object, ...]:
+    """The machine's set-up comes before a cell's fault, and an explanation first among notes."""
+    placed = finding.platform is not None or finding.device_index is not None
+    severity = SEVERITIES.index(finding.severity)
+    return finding.ignored, severity, bool(finding.retry), finding.id not in EXPLAINING, placed
+
+
+def _is_consequence(finding: Finding, findings: list[Finding], report: Report) -> bool:
+    if any(_hides(other, finding) for other in findings) or is_a_layers_doing(finding, report):
+        return True
+    if finding.retry:
+        return any(_repeats(other, finding) for other in findings)
+    # What a call returned to a dying display says nothing about the driver.
+    failed = finding.id in ("call-failed", "cannot-present") or str(finding.actual).startswith(
+        "VK_ERROR_"
+    )
+    return failed and was_lost(report.display_for(finding.platform))
+
+
+def _repeats(real: Finding, retried: Finding) -> bool:
+    same_place = (real.platform, real.device_index) == (retried.platform, retried.device_index)
+    return real.retry is None and same_place and (real.id, real.call) == (retried.id, retried.call)
 
 
 def _hides(cause: Finding, consequence: Finding) -> bool:
@@ -95,7 +127,13 @@ def _hides(cause: Finding, consequence: Finding) -> bool:
 
 
 def _soften(finding: Finding, report: Report) -> Finding:
-    """A fault of an off-screen platform that nobody asked about breaks no window."""
+    if finding.retry:  # Only the real environment decides the verdict and the exit code.
+        return replace(finding, severity="note")
+    lenient = report.source in ("probe", "vulkaninfo") and finding.severity != "note"
+    if lenient and is_spare_gpus_refusal(finding, report):
+        remark = "Another device presents, and this one isn't known to drive the display."
+        return replace(finding, severity="note", message=f"{finding.message} {remark}")
+    # A fault of an off-screen platform that nobody asked about breaks no window.
     if finding.severity == "error" and finding.platform and not report.counts(finding.platform):
         return replace(finding, severity="warning")
     return finding

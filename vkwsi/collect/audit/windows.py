@@ -5,6 +5,7 @@ import ctypes
 import itertools
 import re
 import sys
+import winreg
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,8 +13,6 @@ from vkwsi.model.base import system_text
 from vkwsi.model.host import KernelGpu, ManifestKind
 
 assert sys.platform == "win32"
-
-import winreg
 
 _KHRONOS = r"SOFTWARE\Khronos\Vulkan"
 _KHRONOS_32 = r"SOFTWARE\WOW6432Node\Khronos\Vulkan"

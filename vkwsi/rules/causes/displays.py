@@ -4,16 +4,45 @@ from collections.abc import Iterator
 
 from vkwsi.model.display import Display
 from vkwsi.model.findings import Finding
-from vkwsi.model.platforms import SYSTEMS
+from vkwsi.model.platforms import PLATFORMS, SYSTEMS, WAYLAND, X11, system_of
 from vkwsi.model.report import Report
+from vkwsi.rules.causes.advice import setting
+from vkwsi.rules.causes.scope import listed, sentences
 from vkwsi.rules.registry import cause
+
+_NOT_THE_DRIVER = "That is no driver fault."
+_AUTHORITY_STATES = {
+    "missing": "doesn't exist",
+    "unreadable": "can't be read",
+    "readable": "has no cookie that this server accepts",
+}
 
 
 def _named(report: Report, state: str) -> Iterator[tuple[Display, str]]:
     for display in report.displays:
         if display.state == state and display.system in SYSTEMS:
             system = SYSTEMS[display.system]
-            yield display, f"{system.variable}={display.name}" if system.variable else system.title
+            named = system.variable and display.name
+            yield display, f"{system.variable}={display.name}" if named else system.title
+
+
+def was_lost(display: Display | None) -> bool:
+    """It answered at first, and froze or died during the run."""
+    if display is None or display.state not in ("hung", "unreachable"):
+        return False
+    return bool(display.server or display.protocols)
+
+
+def _victim(report: Report, display: Display) -> str | None:
+    calls = [
+        incident.call
+        for incident in report.incidents
+        if incident.party == "display"
+        and incident.retry is None
+        and system_of(incident.platform) in (None, display.system)
+        and (incident.call or "").startswith("vk")
+    ]
+    return f"{listed(calls)} was waiting for it." if calls else None
 
 
 @cause("there is no display")
@@ -24,36 +53,66 @@ def no_display(report: Report) -> Iterator[Finding]:
 
     Harmless: On a server or in CI, for work that shows nothing.
 
-    Do: Run it inside a desktop session, or use --virtual to test the driver alone.
+    Do: Run it inside a desktop session, or use --virtual to test the driver alone. sudo, su, ssh
+    and services don't pass the variables on.
     """
-    absent = [SYSTEMS[display.system].variable or "" for display, _ in _named(report, "absent")]
+    asked = {system_of(platform) for platform in report.named_platforms}
+    on_screen = {platform.system.name for platform in PLATFORMS.values() if platform.on_screen}
+    another = any(d.state != "absent" and d.system in on_screen for d in report.displays)
+    absent = [
+        SYSTEMS[display.system].variable
+        for display, _ in _named(report, "absent")
+        if display.system in asked or not another
+    ]
     if absent:
-        unset = " and ".join(absent) + (" are" if len(absent) > 1 else " is")
+        unset = listed(absent) + (" are" if len(absent) > 1 else " is")
         yield Finding(
             id="no-display",
             severity="error",
-            message=f"{unset} not set, so no window can be opened. That is no driver fault.",
+            message=f"{unset} unset or empty, so no window can be opened. {_NOT_THE_DRIVER}",
             fix="Run it inside a desktop session, or add --virtual to test on a private X server.",
         )
 
 
 @cause("the display can't be reached")
 def display_unreachable(report: Report) -> Iterator[Finding]:
-    """The named display doesn't answer.
+    """The named display isn't running, is misspelt, or died during the run.
 
     Effect: Applications can't open a window there.
 
     Harmless: Where applications use another window system.
 
-    Do: Correct or unset the variable, or start the server.
+    Do: Correct or unset the variable, or start the server. A terminal multiplexer often keeps the
+    value of a session that has ended.
     """
     for display, variable in _named(report, "unreachable"):
+        message, fix = f"{variable}: {display.reason}.", _reach_fix(report, display)
+        if was_lost(display):
+            message = f"The server at {variable} went away during the run: {display.reason}."
+            fix = "Look for the reason in the server's log, then start it again."
         yield Finding(
             id="display-unreachable",
             severity="error",
-            message=f"{variable}: {display.reason}.",
-            fix="Correct or unset the variable, or start the server.",
+            message=sentences(message, _victim(report, display), _NOT_THE_DRIVER),
+            fix=fix,
         )
+
+
+def _reach_fix(report: Report, display: Display) -> str:
+    host, variable = report.host, SYSTEMS[display.system].variable
+    if variable is None:
+        wine = host and host.wine
+        return "Give Wine a running X server." if wine else "Run it inside a desktop session."
+    local = host.local_displays.get(display.system, []) if host else []
+    if others := [name for name in local if name != (display.name or "").partition(".")[0]]:
+        command = setting(host, {variable: others[0]})
+        return f"If {others[0]}, which has a socket here, is your display, run {command}."
+    if any(other.state == "ok" and other.name for other in report.displays):
+        command = setting(host, {variable: None})
+        return f"Run {command}, so that applications use the display that works."
+    if display.system == WAYLAND.name:
+        return "Start the compositor, or run it inside the desktop session."
+    return "Start the X server, or add --virtual to test on a private one."
 
 
 @cause("the X server refuses the connection")
@@ -64,14 +123,22 @@ def display_auth(report: Report) -> Iterator[Finding]:
 
     Harmless: Where applications use another window system.
 
-    Do: Point XAUTHORITY at the session's cookie file.
+    Do: Point XAUTHORITY at the session's cookie file. This is common under sudo and in containers.
     """
+    host = report.host
     for display, variable in _named(report, "refused"):
+        cookies = None
+        if host and host.authority and display.system == X11.name:
+            path = host.variables.get("XAUTHORITY")
+            file = f"XAUTHORITY={path}" if path else "XAUTHORITY is unset, and ~/.Xauthority"
+            cookies = f"{file} {_AUTHORITY_STATES[host.authority]}."
+        reason = " ".join((display.reason or "refused").split()).rstrip(".")
         yield Finding(
             id="display-auth",
             severity="error",
-            message=f"{variable}: {display.reason}.",
-            fix="Point XAUTHORITY at the session's cookie file.",
+            message=sentences(f"{variable}: {reason}.", cookies, _NOT_THE_DRIVER),
+            fix=f"Run {setting(host, {'XAUTHORITY': 'FILE'})}, with the file that `xauth info` "
+            "names in a terminal of that desktop.",
         )
 
 
@@ -81,14 +148,23 @@ def display_hung(report: Report) -> Iterator[Finding]:
 
     Effect: Applications freeze, often inside a Vulkan call.
 
-    Harmless: Never.
+    Harmless: Where a distant server is only slow. A longer --timeout tells.
 
     Do: End the client that holds the server, or restart the session.
     """
     for display, variable in _named(report, "hung"):
+        verb = "stopped answering during the run" if was_lost(display) else "doesn't answer"
+        x11 = display.system == X11.name
         yield Finding(
             id="display-hung",
             severity="error",
-            message=f"The server at {variable} gave {display.reason}. That is no driver fault.",
-            fix="End the client that holds the server, or restart the session.",
+            message=sentences(
+                f"The server at {variable} {verb}: {display.reason}.",
+                _victim(report, display),
+                "It is stopped, or another client has grabbed it." if x11 else None,
+                _NOT_THE_DRIVER,
+            ),
+            fix="End the client that holds the server, or restart the session."
+            if x11
+            else "Restart the session.",
         )

@@ -8,18 +8,32 @@ from vkwsi.model.device import COUNT_LIMIT, FailedCall
 from vkwsi.model.findings import Finding
 from vkwsi.model.incident import Incident
 from vkwsi.model.report import Report
-from vkwsi.rules.causes.scope import finding_at
+from vkwsi.rules.causes.blockers import blocker
+from vkwsi.rules.causes.culprits import REPORT_IT, Lead, follow_retries
+from vkwsi.rules.causes.scope import finding_at, listed, real_devices, sentences
 from vkwsi.rules.registry import cause
 
-_REPORT_IT = "Update the driver, or report this to its vendor."
 
+def _drivers_own(report: Report, kind: str) -> Iterator[tuple[Incident, str]]:
+    """One for each call in each cell, with the experiments in which it happened.
 
-def _drivers_own(report: Report, kind: str) -> Iterator[Incident]:
-    """Leaves out what happened because a display froze or died."""
+    Leaves out what happened because a display froze or died, or because of a broken manifest.
+    """
+    alike: dict[object, list[Incident]] = {}
     for incident in report.incidents:
-        display = report.display_for(incident.platform)
-        if incident.kind == kind and (display is None or display.state == "ok"):
-            yield incident
+        if incident.kind == kind and incident.party == "vulkan":
+            anonymous = replace(incident, experiment=None, stderr=None)
+            alike.setdefault(anonymous, []).append(incident)
+    for first, *others in alike.values():
+        if first.retry or blocker(report) != "manifest-invalid":
+            names = listed(f'"{i.experiment}"' for i in (first, *others) if first.experiment)
+            yield first, names and f", in the experiment{'s' if others else ''} {names}"
+
+
+def _lead(report: Report, place: Incident | Finding, call: str | None) -> Lead:
+    if place.retry:
+        return Lead("", REPORT_IT)
+    return follow_retries(report, call, place.platform, place.device_index)
 
 
 def _last_words(incident: Incident) -> str:
@@ -36,10 +50,10 @@ def driver_crash(report: Report) -> Iterator[Finding]:
 
     Do: Update the driver, or report this to its vendor.
     """
-    for incident in _drivers_own(report, "crash"):
-        if incident.party != "tool":
-            message = f"{incident}.{_last_words(incident)}"
-            yield finding_at(incident, "driver-crash", "error", message, _REPORT_IT, incident.call)
+    for incident, during in _drivers_own(report, "crash"):
+        evidence, fix = _lead(report, incident, incident.call)
+        message = sentences(f"{incident}{during}.", evidence) + _last_words(incident)
+        yield finding_at(incident, "driver-crash", "error", message, fix, incident.call)
 
 
 @cause("the driver hangs")
@@ -52,11 +66,12 @@ def driver_hang(report: Report) -> Iterator[Finding]:
 
     Do: Try a longer --timeout. If the call still hangs, report it to the driver's vendor.
     """
-    for incident in _drivers_own(report, "hang"):
-        if incident.party == "vulkan":
-            message = f"{incident.call} gave {incident.detail}.{_last_words(incident)}"
-            fix = f"Rule out a slow call with a longer --timeout. {_REPORT_IT}"
-            yield finding_at(incident, "driver-hang", "error", message, fix, incident.call)
+    for incident, during in _drivers_own(report, "hang"):
+        evidence, fix = _lead(report, incident, incident.call)
+        message = sentences(f"{incident.call} gave {incident.detail}{during}.", evidence)
+        message += _last_words(incident)
+        fix = f"Rule out a slow call with a longer --timeout. {fix}"
+        yield finding_at(incident, "driver-hang", "error", message, fix, incident.call)
 
 
 @cause()
@@ -86,10 +101,8 @@ def present_blocked(report: Report) -> Iterator[Finding]:
 
     Do: Run it again with the screen unlocked and the test window in view.
     """
-    for incident in _drivers_own(report, "blocked"):
-        message = (
-            f"{incident.call} didn't return. {incident.detail}, so this is no proof of a fault."
-        )
+    for incident, _ in _drivers_own(report, "blocked"):
+        message = f"{incident.call} didn't return. That is no proof of a fault: {incident.detail}."
         fix = "Run it again with the screen unlocked and the test window in view."
         yield finding_at(incident, "present-blocked", "note", message, fix, incident.call)
 
@@ -102,8 +115,11 @@ def internal_error(report: Report) -> Iterator[Finding]:
 
     Do: Reinstall vkwsi. If it happens again, report it with the output of --json.
     """
+    displays_live = all(d.state == "ok" and not d.protocol_errors for d in report.displays)
     for incident in report.incidents:
-        if incident.party == "tool":
+        # A crash inside a display's client library, with the display alive, is on our side too.
+        own_crash = incident.party == "display" and incident.kind == "crash" and displays_live
+        if incident.party == "tool" or own_crash:
             words = "" if incident.kind == "internal-error" else _last_words(incident)
             message = f"vkwsi failed, not the driver: {incident}.{words}"
             fix = "Reinstall vkwsi. If it happens again, report it with the output of --json."
@@ -113,9 +129,9 @@ def internal_error(report: Report) -> Iterator[Finding]:
 def _failed_calls(report: Report) -> Iterator[tuple[FailedCall, Finding]]:
     """Each with a finding that says only where it happened."""
     nowhere = Finding(id="", severity="error", message="")
-    for failure in report.loader.failed_calls if report.loader else []:
+    for failure in report.loader.failed_calls if report.loader and not blocker(report) else []:
         yield failure, nowhere
-    for device in report.devices:
+    for device in real_devices(report):
         for failure in device.failed_calls:
             yield failure, replace(nowhere, device=device.name, device_index=device.index)
     for surface in report.surfaces:
@@ -137,10 +153,9 @@ def call_failed(report: Report) -> Iterator[Finding]:
     for failure, where in _failed_calls(report):
         key = failure.call, where.platform, where.device_index, where.retry
         if failure.count is None and key not in covered:
-            message = f"{failure}."
-            yield replace(
-                where, id="call-failed", message=message, fix=_REPORT_IT, call=failure.call
-            )
+            evidence, fix = _lead(report, where, failure.call)
+            message = sentences(f"{failure}.", evidence)
+            yield replace(where, id="call-failed", message=message, fix=fix, call=failure.call)
 
 
 @cause("the driver gives an absurd count")
@@ -155,7 +170,6 @@ def absurd_count(report: Report) -> Iterator[Finding]:
     """
     for failure, where in _failed_calls(report):
         if failure.count is not None:
-            message = f"{failure}; vkwsi reads at most {COUNT_LIMIT:,}."
-            yield replace(
-                where, id="absurd-count", message=message, fix=_REPORT_IT, call=failure.call
-            )
+            evidence, fix = _lead(report, where, failure.call)
+            message = sentences(f"{failure}; vkwsi reads at most {COUNT_LIMIT:,}.", evidence)
+            yield replace(where, id="absurd-count", message=message, fix=fix, call=failure.call)

@@ -2,10 +2,15 @@
 
 from collections.abc import Iterator
 
+from vkwsi.model.device import Device
+from vkwsi.model.drivers import DEVICE_SELECT_LAYER
 from vkwsi.model.findings import Finding, Severity
 from vkwsi.model.names import FORMAT
 from vkwsi.model.report import Report
-from vkwsi.rules.causes.scope import finding_at
+from vkwsi.rules.causes.advice import setting
+from vkwsi.rules.causes.hybrid import is_spare_gpu
+from vkwsi.rules.causes.scope import finding_at, listed, presenting_devices
+from vkwsi.rules.causes.x11 import has_wrong_visual, needs_dri3
 from vkwsi.rules.registry import cause
 
 
@@ -23,6 +28,8 @@ def cannot_present(report: Report) -> Iterator[Finding]:
     for surface in report.counted_surfaces:
         presentation = surface.presentation
         if surface.state == "unsupported":
+            if has_wrong_visual(surface) or needs_dri3(report, surface):
+                continue
             reason = surface.reason
         elif surface.state == "supported" and presentation.outcome == "failed":
             if presentation.failed_call or presentation.readback:
@@ -32,17 +39,27 @@ def cannot_present(report: Report) -> Iterator[Finding]:
             reason = presentation.reason
         else:
             continue
-        able = [
-            other.device
-            for other in report.counted_surfaces
-            if other.platform == surface.platform and other.can_present
-        ]
-        others = f"Can present there: {', '.join(able)}." if able else "No device can."
+        able = presenting_devices(report, surface.platform)
+        names = listed(device.name for device in able)
+        others = f"Can present there: {names}." if able else "No device can."
         message = f"This device can't present: {reason}. {others}"
-        fix = (
-            f"Have the application use {able[0]}." if able else "Install your GPU's Vulkan driver."
-        )
-        yield finding_at(surface, "cannot-present", "note" if able else "error", message, fix)
+        severity: Severity = "error"
+        fix = "Update the driver. With two GPUs, install that of the one that drives the display."
+        if able:
+            severity = "note" if is_spare_gpu(report, surface.device_index, able) else "warning"
+            best = min(able, key=lambda device: device.software)
+            fix = f"Have the application use {best.name}{_choosing(report, best)}."
+        yield finding_at(surface, "cannot-present", severity, message, fix)
+
+
+def _choosing(report: Report, device: Device) -> str:
+    """Mesa's layer puts the named device first, whichever driver it has."""
+    host = report.host
+    layers = [layer.name for layer in host.layers if layer.usable] if host else []
+    if DEVICE_SELECT_LAYER not in layers or device.software or not device.vendor_id:
+        return ""
+    ids = f"{device.vendor_id:x}:{device.device_id or 0:x}"
+    return f", as with {setting(host, {'MESA_VK_DEVICE_SELECT': ids})}"
 
 
 @cause("every call succeeds, but the window doesn't show the frames")
@@ -77,22 +94,3 @@ def nothing_drawn(report: Report) -> Iterator[Finding]:
             elif surface.visual and surface.visual.depth != 24:
                 fix = "Use a 24-bit visual, with the X server at depth 24."
             yield finding_at(surface, "nothing-drawn", severity, message, fix)
-
-
-@cause()
-def software_only(report: Report) -> Iterator[Finding]:
-    """The only device is a software renderer.
-
-    Effect: Applications run on the CPU, slowly, and some refuse to.
-
-    Harmless: In CI, in a virtual machine, or on a server.
-
-    Do: If the machine has a GPU, install its Vulkan driver.
-    """
-    if report.devices and all(device.software for device in report.devices):
-        yield Finding(
-            id="software-only",
-            severity="note",
-            message="Only a software renderer was found, so applications run on the CPU.",
-            fix="If the machine has a GPU, install its Vulkan driver.",
-        )

@@ -1,0 +1,1 @@
+"""Finding the culprit of a failure by running again in a changed environment."""

@@ -1,0 +1,106 @@
+"""Holding a retry's facts against those of the real environment."""
+
+from msgspec.structs import replace
+
+from vkwsi.collect.facts import Facts
+from vkwsi.collect.retries.symptoms import all_symptoms
+from vkwsi.model.device import Device
+from vkwsi.model.retry import Symptom
+from vkwsi.model.surface import Surface
+
+
+class DeviceIndex:
+    """Gives each device one index in all runs, though each run lists them in its own order."""
+
+    def __init__(self, real: Facts) -> None:
+        self.devices = dict(real.devices)
+        self._real_symptoms = all_symptoms(real)
+
+    def match(self, facts: Facts, alone: bool) -> dict[int, int]:
+        """From a retry's indices to the report's. `alone`: it ran only some of the drivers."""
+        symptoms = all_symptoms(facts)
+        indices: dict[int, int] = {}
+        for own, device in sorted(facts.devices.items()):
+            free = [d for d in self.devices.values() if d.index not in indices.values()]
+            twins = [known for known in free if _alike(known, device)]
+            if not twins and not alone:
+                twins = [known for known in free if known.vendor_id is None]
+            # Two copies of a driver give equal devices. Then it is the one that fails alike.
+            mine = _faults(symptoms, own)
+            twins.sort(key=lambda known: len(_faults(self._real_symptoms, known.index) ^ mine))
+            indices[own] = twins[0].index if twins else max(self.devices, default=-1) + 1
+            self.devices.setdefault(indices[own], replace(device, index=indices[own]))
+        return indices
+
+
+def _alike(known: Device, device: Device) -> bool:
+    """A crash can leave either one without its UUID."""
+    same_uuid = known.uuid == device.uuid or None in (known.uuid, device.uuid)
+    nameless = known.vendor_id is None and device.vendor_id is None
+    return nameless or (same_uuid and known.identity[1:] == device.identity[1:])
+
+
+def _faults(symptoms: list[Symptom], index: int) -> set[tuple[str, str | None]]:
+    return {(symptom.kind, symptom.call) for symptom in symptoms if symptom.device_index == index}
+
+
+class Comparison:
+    """A retry's facts, under the report's device indices."""
+
+    def __init__(self, real: Facts, facts: Facts, indices: dict[int, int], finished: bool) -> None:
+        self._finished = finished
+        self._listed = facts.loader is not None and facts.loader.device_count is not None
+        self.devices = {indices[own]: device for own, device in facts.devices.items()}
+        self.new_devices = [index for index in self.devices if index not in real.devices]
+        self.surfaces = [replace(s, device_index=indices[s.device_index]) for s in facts.surfaces()]
+        placed: dict[int | None, int | None] = {None: None} | indices
+        self.incidents = [replace(i, device_index=placed[i.device_index]) for i in facts.incidents]
+        self.symptoms = [
+            replace(symptom, device_index=placed[symptom.device_index])
+            for symptom in all_symptoms(facts)
+        ]
+
+    def repeats(self, symptom: Symptom) -> bool:
+        if symptom.kind == "missing-devices":
+            return self._listed and not self.new_devices
+        return any(_key(own) == _key(symptom) for own in self.symptoms)
+
+    def cures(self, symptom: Symptom) -> bool:
+        """Only where the run reached that point and got past it."""
+        if self.repeats(symptom):
+            return False
+        if symptom.kind == "missing-devices":
+            return bool(self.new_devices)
+        if symptom.device_index is None:
+            return bool(self.devices) and (self._finished or symptom.call != "vkDestroyInstance")
+        if symptom.platform is None:
+            device = self.devices.get(symptom.device_index)
+            return device is not None and device.queue_families is not None
+        cell = self.cell(symptom.platform, symptom.device_index)
+        if cell is None or cell.state != "supported":
+            return False
+        if symptom.experiment:
+            done = [e.name for e in cell.experiments or [] if e.state == "done"]
+            return symptom.experiment in done
+        # Frames that are drawn wrongly still show that the calls before them work.
+        drawn = symptom.kind != "refused" and cell.presentation.readback is not None
+        return cell.can_present or drawn
+
+    def cell(self, platform: str, index: int) -> Surface | None:
+        cells = (s for s in self.surfaces if (s.platform, s.device_index) == (platform, index))
+        return next(cells, None)
+
+    def outcome(self) -> str:
+        if self.symptoms:
+            return self.symptoms[0].detail
+        if not self.devices:
+            return "no device"
+        if any(surface.can_present for surface in self.surfaces):
+            return "works"
+        return next((s.reason for s in self.surfaces if s.reason), "finds a device")
+
+
+def _key(symptom: Symptom) -> tuple[object, ...]:
+    # An instance fails in the same call, but with another result, where a driver finds no GPU.
+    result = symptom.detail if symptom.kind == "failed" and symptom.device_index is None else None
+    return symptom.kind, symptom.call, symptom.platform, symptom.device_index, result

@@ -1,0 +1,98 @@
+"""The one reason why applications get no device at all."""
+
+from vkwsi.model.device import FailedCall
+from vkwsi.model.drivers import for_absent_gpu, overrides_in_effect
+from vkwsi.model.host import Host, KernelGpu, Manifest
+from vkwsi.model.platforms import WIN32
+from vkwsi.model.report import Report
+from vkwsi.model.retry import Purpose, Retry, layer_retry
+from vkwsi.rules.causes.scope import real_devices
+
+_INCOMPATIBLE = "VK_ERROR_INCOMPATIBLE_DRIVER"
+_INITIALIZATION = "VK_ERROR_INITIALIZATION_FAILED"
+# What loader 1.3.239 says of a manifest that isn't JSON.
+_OUT_OF_MEMORY = "VK_ERROR_OUT_OF_HOST_MEMORY"
+
+
+def last_failure(report: Report) -> FailedCall | None:
+    return report.loader.failed_calls[-1] if report.loader and report.loader.failed_calls else None
+
+
+def curing_retry(report: Report, purpose: Purpose) -> Retry | None:
+    return next((r for r in report.retries if r.purpose == purpose and r.cured), None)
+
+
+def denied_gpus(host: Host) -> list[KernelGpu]:
+    """NVIDIA's own driver goes through other nodes."""
+    return [
+        gpu
+        for gpu in host.gpus or []
+        if gpu.render_node and gpu.render_node.state == "denied" and gpu.kernel_driver != "nvidia"
+    ]
+
+
+def unloadable_drivers(host: Host) -> list[Manifest]:
+    return [d for d in host.drivers if d.state == "active" and d.library_state == "unloadable"]
+
+
+def blocker(report: Report) -> str | None:
+    """The id of that cause. None if there are devices, or if a crash or a failed call is all."""
+    loader, host, failure = report.loader, report.host, last_failure(report)
+    if loader is None or real_devices(report):
+        return None
+    if loader.load_error:
+        return "no-loader"
+    if any(d.system == WIN32.name and d.state != "ok" for d in report.displays) and _wine(host):
+        return "display-unreachable"  # Wine has no Vulkan without its X server.
+    if layer_retry(report.retries):
+        return "layer-at-fault"
+    if curing_retry(report, "valid-manifests"):
+        return "manifest-invalid"
+    if loader.device_count != 0 and failure is None:
+        return None
+    result = failure.result if failure else _INITIALIZATION
+    if host and not host.wine and (found := _by_audit(report, host, result)):
+        return found
+    if result == _INCOMPATIBLE:
+        return "no-driver"
+    listing = failure is None or failure.call == "vkEnumeratePhysicalDevices" or _wine(host)
+    if result != _INITIALIZATION or not listing or curing_retry(report, "one-driver"):
+        return None
+    return "render-node-denied" if host and denied_gpus(host) else "no-device"
+
+
+def _wine(host: Host | None) -> bool:
+    return bool(host and host.wine)
+
+
+def _by_audit(report: Report, host: Host, result: str) -> str | None:
+    if result == _OUT_OF_MEMORY and any(m.state == "invalid" for m in host.manifests):
+        return "manifest-invalid"
+    if result not in (_INCOMPATIBLE, _INITIALIZATION):
+        return None
+    usable = [driver for driver in host.drivers if driver.usable]
+
+    def matters(driver: Manifest) -> bool:
+        return not usable or not for_absent_gpu(driver, host)
+
+    if any(map(matters, unloadable_drivers(host))):
+        return "library-unloadable"
+    if any(driver.state == "invalid" and matters(driver) for driver in host.drivers):
+        return "manifest-invalid"
+    foreign = [
+        d for d in host.drivers if d.state == "active" and d.library_state == "other-architecture"
+    ]
+    if any(map(matters, foreign)) and all(for_absent_gpu(driver, host) for driver in usable):
+        return "wrong-architecture"
+    return "driver-override" if _override_blocks(report, host, bool(usable)) else None
+
+
+def _override_blocks(report: Report, host: Host, any_usable: bool) -> bool:
+    """It leaves no driver, or it hides the one that has a GPU."""
+    names = overrides_in_effect(host)
+    if not names or not any_usable:
+        return bool(names) and any({d.variable, d.source} & set(names) for d in host.drivers)
+    retry = curing_retry(report, "without-override")
+    found = [d for d in report.devices if retry and d.index in retry.device_indices]
+    filtered = any(name.endswith("_FILTER") for name in names)
+    return any(filtered or not device.software for device in found)

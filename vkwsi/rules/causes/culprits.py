@@ -1,0 +1,100 @@
+"""What the retries tell about a driver's crash, hang or failed call."""
+
+from typing import NamedTuple
+
+from vkwsi.model.drivers import loader_is_older, overrides_in_effect
+from vkwsi.model.host import Host
+from vkwsi.model.report import Report
+from vkwsi.model.retry import Retry, Symptom
+from vkwsi.rules.causes.advice import setting
+from vkwsi.rules.causes.scope import listed, retry_results, sentences
+
+REPORT_IT = "Update the driver, or report this to its vendor."
+
+
+class Lead(NamedTuple):
+    evidence: str
+    """Sentences, or nothing."""
+    fix: str
+
+
+def follow_retries(
+    report: Report, call: str | None, platform: str | None, device_index: int | None
+) -> Lead:
+    def among(symptoms: list[Symptom]) -> bool:
+        return any((s.call, s.device_index) == (call, device_index) for s in symptoms)
+
+    host = report.host
+    if host is None:
+        return Lead("", REPORT_IT)
+    if any(retry.purpose == "repeat" and among(retry.cured) for retry in report.retries):
+        fix = "Run it a few more times. If it comes back, report it to the driver's vendor."
+        return Lead("It didn't happen again when the run was repeated.", fix)
+    alone = [retry for retry in report.retries if retry.driver and retry.took_effect is not False]
+    guilty = [str(retry.driver) for retry in alone if among(retry.repeated)]
+    working = [retry for retry in alone if among(retry.cured)]
+    if lacking := _lacks_platform(report, alone, platform, device_index):
+        return lacking
+    usable = [driver.path for driver in host.drivers if driver.usable and not host.wine]
+    layers = _about_layers(report, any(r.layers_off and among(r.repeated) for r in report.retries))
+    if len(guilty) == len(usable) > 1:
+        evidence = f"It happens with each of the {len(guilty)} drivers alone: {listed(guilty)}."
+        return Lead(sentences(evidence, layers), "Reinstall the Vulkan loader and the drivers.")
+    if working and device_index is not None:
+        evidence = f"It doesn't happen with that device's driver alone, {working[0].driver}."
+        return Lead(sentences(evidence, layers), f"Run {_use_only(host, working)}.")
+    if working:
+        results = listed(retry_results(report, retry.label) for retry in working)
+        others = f"With {listed(_file_name(retry) for retry in working)} alone, {results}."
+        evidence = f"The driver is {listed(guilty)}." if guilty else ""
+        fix = f"Run {_leave_out(host, report, guilty, working)}, or update that driver."
+        return Lead(sentences(evidence, others, layers), fix)
+    guilty = guilty or (usable if len(usable) == 1 else [])
+    return Lead(
+        sentences(f"The driver is {listed(guilty)}." if guilty else None, layers), REPORT_IT
+    )
+
+
+def _about_layers(report: Report, repeated_without: bool) -> str | None:
+    if failed := next((r for r in report.retries if r.took_effect is False), None):
+        what = "A layer" if failed.driver is None else "Another driver"
+        return f'{what} can\'t be ruled out. The retry "{failed.label}": {failed.outcome}.'
+    confirmed = any(retry.layers_off and retry.took_effect for retry in report.retries)
+    return "It also happens without layers." if repeated_without and confirmed else None
+
+
+def _lacks_platform(
+    report: Report, alone: list[Retry], platform: str | None, device_index: int | None
+) -> Lead | None:
+    """SwiftShader has no Xlib, but loader 1.3.239 passes it Xlib surfaces beside lavapipe."""
+    labels = {retry.label: retry for retry in alone}
+    for surface in report.surfaces:
+        here = (surface.platform, surface.device_index) == (platform, device_index)
+        if here and surface.retry in labels and surface.state == "unavailable":
+            version = report.loader.version if report.loader else None
+            return Lead(
+                f"Its driver, {labels[surface.retry].driver}, lacks {platform}. Loader {version} "
+                "hands it the surface all the same, because another driver has that platform.",
+                "Update the Vulkan loader, or don't use these drivers together.",
+            )
+    return None
+
+
+def _file_name(retry: Retry) -> str:
+    return str(retry.driver).replace("\\", "/").rpartition("/")[2]
+
+
+def _use_only(host: Host, working: list[Retry]) -> str:
+    name = "VK_DRIVER_FILES" if "VK_DRIVER_FILES" in host.variables else "VK_ICD_FILENAMES"
+    separator = ";" if host.system == "windows" else ":"
+    return setting(host, {name: separator.join(str(retry.driver) for retry in working)})
+
+
+def _leave_out(host: Host, report: Report, guilty: list[str], working: list[Retry]) -> str:
+    names = [driver.file_name for driver in host.drivers if driver.path in guilty]
+    version = report.loader.version if report.loader else None
+    can_filter = version and not loader_is_older(version, "1.3.234")
+    distinct = not set(names) & set(map(_file_name, working))
+    if names and can_filter and distinct and not overrides_in_effect(host):
+        return setting(host, {"VK_LOADER_DRIVERS_DISABLE": ",".join(names)})
+    return _use_only(host, working)

@@ -1,0 +1,144 @@
+"""GPUs that the machine has, but that Vulkan doesn't list."""
+
+from collections.abc import Iterator
+
+from vkwsi.model.drivers import (
+    gpu_title,
+    has_vulkan_driver,
+    is_device,
+    overrides_in_effect,
+    serves,
+    unused_gpus,
+)
+from vkwsi.model.findings import Finding
+from vkwsi.model.host import Host, KernelGpu, Manifest, RenderNode
+from vkwsi.model.report import Report
+from vkwsi.model.retry import layer_retry
+from vkwsi.rules.causes.advice import install_driver, pass_gpu, setting
+from vkwsi.rules.causes.blockers import blocker, denied_gpus
+from vkwsi.rules.causes.scope import real_devices
+from vkwsi.rules.registry import cause
+
+_ON_THE_CPU = "Only a software renderer was found, so applications run on the CPU."
+_MEMBERSHIPS = {
+    "member": "You are in that group, so something else forbids it.",
+    "after-login": "You have joined that group, but this session began before that.",
+    "none": "You are not in that group.",
+}
+
+
+def why_unused(host: Host, gpu: KernelGpu) -> tuple[str, str]:
+    """The reason, as a clause, and the fix."""
+    drivers = [driver for driver in host.drivers if serves(driver, gpu)]
+    if host.system == "linux" and gpu.kernel_driver is None:
+        fix = "Look in `journalctl -kb` for why: missing firmware, nomodeset, or Secure Boot."
+        return "no kernel driver has claimed it", fix
+    if fix_outside := pass_gpu(host):
+        return f"{host.sandbox} has no access to it", fix_outside
+    if working := next((driver for driver in drivers if driver.usable), None):
+        fix = "Restart, in case the driver was updated. If it stays, install a newer driver."
+        return f"{working.path} doesn't accept it", fix
+    if hidden := next((driver for driver in drivers if driver.state == "hidden"), None):
+        fix = f"Run {setting(host, {str(hidden.variable): None})}."
+        return f"{hidden.variable} hides {hidden.path}", fix
+    foreign = [driver for driver in drivers if driver.library_state == "other-architecture"]
+    reason = "its driver is installed only for another architecture" if foreign else None
+    return reason or "its Vulkan driver isn't installed", install_driver(host, [gpu])
+
+
+def _broken(driver: Manifest) -> bool:
+    return driver.state == "invalid" or (driver.state, driver.library_state) == (
+        "active",
+        "unloadable",
+    )
+
+
+def _locked_out(report: Report) -> list[KernelGpu]:
+    """Those whose node we can't open, and which are lost to Vulkan for it."""
+    devices = real_devices(report)
+    return [
+        gpu
+        for gpu in (denied_gpus(report.host) if report.host else [])
+        if not any(is_device(gpu, device) for device in devices)
+        and (has_vulkan_driver(gpu) or gpu.kernel_driver is None or not devices)
+    ]
+
+
+def _explained_elsewhere(report: Report, host: Host, gpu: KernelGpu) -> bool:
+    retry = layer_retry(report.retries)
+    by_layer = retry and any(symptom.kind == "missing-devices" for symptom in retry.cured)
+    by_manifest = any(serves(driver, gpu) and _broken(driver) for driver in host.drivers)
+    return bool(by_layer or by_manifest or gpu in _locked_out(report))
+
+
+def override_costs_a_gpu(report: Report) -> bool:
+    """Then software-only tells of the variable."""
+    host, devices = report.host, real_devices(report)
+    if host is None or not devices or not all(device.software for device in devices):
+        return False
+    reasons = [why_unused(host, gpu)[0] for gpu in unused_gpus(host, devices)[:1]]
+    return any(name in reason for reason in reasons for name in overrides_in_effect(host))
+
+
+@cause()
+def software_only(report: Report) -> Iterator[Finding]:
+    """The only device is a software renderer.
+
+    Effect: Applications run on the CPU, slowly, and some refuse to.
+
+    Harmless: In CI, in a virtual machine, or on a server. It is a warning only where the machine
+    has a GPU for which a Vulkan driver exists.
+
+    Do: If the machine has a GPU, install its Vulkan driver.
+    """
+    host, devices = report.host, real_devices(report)
+    if not devices or not all(device.software for device in devices):
+        return
+    unused = unused_gpus(host, devices) if host else []
+    if host and unused:
+        if open_cases := [gpu for gpu in unused if not _explained_elsewhere(report, host, gpu)]:
+            reason, fix = why_unused(host, open_cases[0])
+            message = f"{_ON_THE_CPU} {gpu_title(open_cases[0])} goes unused: {reason}."
+            yield Finding(id="software-only", severity="warning", message=message, fix=fix)
+        return
+    advice = "If the machine has a GPU, install its Vulkan driver."
+    if outside := pass_gpu(host):
+        advice = f"If the host has a GPU: {outside[0].lower()}{outside[1:]}"
+    yield Finding(id="software-only", severity="note", message=_ON_THE_CPU, fix=advice)
+
+
+@cause("this user may not open the GPU")
+def render_node_denied(report: Report) -> Iterator[Finding]:
+    """This user has no permission on a GPU's render node, under /dev/dri.
+
+    Effect: Vulkan doesn't list that GPU. Applications run on the CPU, or don't start.
+
+    Harmless: For a GPU that is kept for other users.
+
+    Do: Join the node's group, and log in again. A login at the machine's own screen usually gets
+    access anyway, so this strikes over SSH, in services and in containers.
+    """
+    gpus = _locked_out(report)
+    for gpu in gpus:
+        if node := gpu.render_node:
+            owner = f" It has mode {node.mode} and the group {node.group}." if node.mode else ""
+            title = "its GPU" if gpu.vendor_id is None else gpu_title(gpu)
+            yield Finding(
+                id="render-node-denied",
+                severity="error" if blocker(report) == "render-node-denied" else "warning",
+                message=f"No permission on {node.path}, so Vulkan can't use {title}.{owner} "
+                f"{_MEMBERSHIPS.get(node.membership or '', '')}".strip(),
+                fix=_access_fix(report.host, node),
+            )
+
+
+def _access_fix(host: Host | None, node: RenderNode) -> str:
+    if host and host.sandbox in ("Docker", "Podman", "container"):
+        group = "keep-groups" if host.sandbox == "Podman" else f"$(stat -c %g {node.path})"
+        return f"Start the container with `--group-add {group}`."
+    if node.membership == "after-login":
+        return "Log out, and log in again."
+    group_may = node.mode is not None and node.mode[-2:-1] in ("6", "7")
+    if node.membership == "none" and group_may and node.group != "root":
+        return f"Run `sudo usermod -aG {node.group} $USER`, then log in again."
+    return f"Look at `getfacl {node.path}`, and at the udev rule that sets its group and mode."

@@ -1,0 +1,196 @@
+"""Manifests that are hidden or broken, and libraries that don't load."""
+
+from collections.abc import Iterator
+
+from vkwsi.model.drivers import for_absent_gpu, overrides_in_effect
+from vkwsi.model.findings import Finding, Severity
+from vkwsi.model.host import Host, Manifest
+from vkwsi.model.report import Report
+from vkwsi.model.retry import Retry
+from vkwsi.rules.causes.advice import install_driver, setting
+from vkwsi.rules.causes.blockers import blocker, curing_retry, last_failure
+from vkwsi.rules.causes.hardware import override_costs_a_gpu
+from vkwsi.rules.causes.scope import listed, retry_results, sentences
+from vkwsi.rules.registry import cause
+
+
+def _without_it(report: Report, retry: Retry | None) -> str | None:
+    return f"Without it, {retry_results(report, retry.label)}." if retry else None
+
+
+def _entry_state(driver: Manifest) -> str:
+    if driver.state != "active":
+        return driver.reason or driver.state
+    words = {"unloadable": "doesn't load", "other-architecture": "for another architecture"}
+    return words.get(driver.library_state, "in use")
+
+
+def _describe_override(host: Host, name: str) -> str:
+    value = host.variables[name]
+    if name.startswith("VK_LOADER_"):
+        left = listed(driver.file_name for driver in host.drivers if driver.usable)
+        return f"{name}={value}" + ("" if "FILTER" in name else f" leaves {left or 'no driver'}")
+    entries = [f"{d.path} ({_entry_state(d)})" for d in host.drivers if d.source == name]
+    return f"{name} names {listed(entries)}" if entries else f"{name} is set, but names no driver"
+
+
+@cause("a variable hides the installed drivers")
+def driver_override(report: Report) -> Iterator[Finding]:
+    """A variable such as VK_ICD_FILENAMES or VK_DRIVER_FILES decides which drivers are used.
+
+    Effect: Applications don't see the other installed drivers. If the variable is mistyped, or a
+    driver's file has moved, they see none.
+
+    Harmless: Where it is meant. While something works, this is a note.
+
+    Do: Unset the variable, and remove it from the profile or launcher that sets it.
+    """
+    host = report.host
+    if host is None or override_costs_a_gpu(report):
+        return
+    names = overrides_in_effect(host)
+    added = "VK_ADD_DRIVER_FILES"
+    if any(d.source == added and d.state == "missing" for d in host.drivers):
+        names.append(added)
+    blocks = blocker(report) == "driver-override"
+    hidden = [d.file_name for d in host.drivers if d.state == "hidden" and d.variable in names]
+    faulty = any(d.source in names and not d.usable for d in host.drivers)
+    if not (blocks or hidden or faulty or any("FILTER" in name for name in names)):
+        return
+    retry = curing_retry(report, "without-override") if blocks else None
+    # VK_ICD_FILENAMES takes over once VK_DRIVER_FILES is gone.
+    fallback = [
+        n for n in ("VK_ICD_FILENAMES",) if n in host.variables and "VK_DRIVER_FILES" in names
+    ]
+    unset = setting(host, dict.fromkeys([*names, *fallback]))
+    yield Finding(
+        id="driver-override",
+        severity="error" if blocks else "note",
+        message=sentences(
+            *(f"{_describe_override(host, name)}." for name in names),
+            f"That hides {listed(hidden)}." if hidden else None,
+            _without_it(report, retry),
+        ),
+        fix=f"Run {unset}." if blocks else f"Unless that is meant, run {unset}.",
+    )
+
+
+def _severity(host: Host, manifest: Manifest, blocks: bool) -> Severity:
+    if blocks:
+        return "error"
+    unused = manifest.kind == "explicit-layer" and manifest.variable is None
+    return "note" if unused or for_absent_gpu(manifest, host) else "warning"
+
+
+def _remove(manifest: Manifest) -> str:
+    if manifest.source and manifest.source.startswith("VK_"):
+        return f"take it out of {manifest.source}"
+    return f"delete its entry under {manifest.source}" if manifest.source else "delete it"
+
+
+@cause("a manifest is invalid")
+def manifest_invalid(report: Report) -> Iterator[Finding]:
+    """A driver's or a layer's manifest isn't valid JSON, or lacks a field that the loader needs.
+
+    Effect: The loader skips it. Older ones, such as 1.3.239, give up on every driver because of
+    one such file, and say "out of host memory".
+
+    Harmless: Where nothing needs that driver or layer, and the loader skips it.
+
+    Do: Correct or delete the file, or reinstall what it came with.
+    """
+    host, failure = report.host, last_failure(report)
+    invalid = [m for m in host.manifests if m.state == "invalid"] if host else []
+    if host is None or not invalid:
+        return
+    culprits = []
+    if blocker(report) == "manifest-invalid":
+        drivers = [manifest for manifest in invalid if manifest.kind == "driver"]
+        culprits = drivers or invalid
+    retry = curing_retry(report, "valid-manifests")
+    for manifest in invalid:
+        effect = "The loader skips it."
+        if manifest in culprits:
+            effect = sentences(
+                f"Because of it, {failure}." if failure else None,
+                _without_it(report, retry),
+            )
+        yield Finding(
+            id="manifest-invalid",
+            severity=_severity(host, manifest, manifest in culprits),
+            message=sentences(f"{manifest.path}: {manifest.reason}.", effect),
+            fix=f"Correct that file, or {_remove(manifest)}.",
+        )
+
+
+@cause("the driver's library can't be loaded")
+def library_unloadable(report: Report) -> Iterator[Finding]:
+    """A manifest names a library that the dynamic linker can't load.
+
+    Effect: The loader skips that driver or layer without a word, so its GPU is missing.
+
+    Harmless: For what is left of a driver that was uninstalled.
+
+    Do: Reinstall the driver, or delete the manifest. If the reason is a symbol or a version, look
+    for an older copy of that library on LD_LIBRARY_PATH, as conda and Steam have.
+    """
+    host = report.host
+    if host is None:
+        return
+    blocks = blocker(report) == "library-unloadable"
+    broken = [m for m in host.manifests if (m.state, m.library_state) == ("active", "unloadable")]
+    drivers = [manifest for manifest in broken if manifest.kind == "driver"]
+    needed = [driver for driver in drivers if not for_absent_gpu(driver, host)] or drivers
+    # One missing dependency breaks all of Mesa's drivers alike.
+    by_reason: dict[str, list[Manifest]] = {}
+    for manifest in sorted(broken, key=lambda manifest: manifest not in needed):
+        reason = (manifest.library_error or "").split(" (required by ")[0].rstrip(".")
+        by_reason.setdefault(reason, []).append(manifest)
+    for reason, manifests in by_reason.items():
+        first = manifests[0]
+        paths = listed(manifest.path for manifest in manifests)
+        yield Finding(
+            id="library-unloadable",
+            severity=_severity(host, first, blocks and first in needed),
+            message=f"The library of {paths} can't be loaded: {reason}.",
+            fix=_loading_fix(host, first, reason),
+        )
+
+
+def _loading_fix(host: Host, manifest: Manifest, reason: str) -> str:
+    folders = [f.rstrip("/") for f in host.variables.get("LD_LIBRARY_PATH", "").split(":") if f]
+    if not reason.startswith(str(manifest.library)) and reason.startswith(tuple(folders)):
+        unset = setting(host, {"LD_LIBRARY_PATH": None})
+        return f"Run {unset}: it puts that copy before the system's."
+    what = "driver" if manifest.kind == "driver" else "layer"
+    return f"Reinstall that {what}. If its manifest is only left over, {_remove(manifest)}."
+
+
+@cause("the only driver is for another architecture")
+def wrong_architecture(report: Report) -> Iterator[Finding]:
+    """The only driver that could serve is built for another architecture than this process.
+
+    Effect: Applications of this architecture find no driver. Those of the other one may work.
+
+    Harmless: If your application has the driver's architecture.
+
+    Do: Install the driver for this architecture too.
+    """
+    host = report.host
+    if host is None or blocker(report) != "wrong-architecture":
+        return
+    foreign = [
+        d for d in host.drivers if (d.state, d.library_state) == ("active", "other-architecture")
+    ]
+    kinds = listed(str(kind) for driver in foreign for kind in driver.architectures)
+    names = overrides_in_effect(host)
+    hides = any(driver.variable in names for driver in host.drivers)
+    yield Finding(
+        id="wrong-architecture",
+        severity="error",
+        message=f"The library of {listed(driver.path for driver in foreign)} is {kinds}, and this "
+        f"process is {host.process}.",
+        fix=f"Run {setting(host, dict.fromkeys(names))}, which hides the other drivers."
+        if hides
+        else install_driver(host),
+    )
