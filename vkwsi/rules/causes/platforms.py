@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 
-from vkwsi.model.display import Display
+from msgspec.structs import replace
+
+from vkwsi.model.display import Display, ProtocolError
 from vkwsi.model.findings import Finding
 from vkwsi.model.platforms import HEADLESS, METAL, PLATFORMS, WAYLAND
 from vkwsi.model.report import Report
@@ -75,16 +77,24 @@ def protocol_error(report: Report) -> Iterator[Finding]:
     for display in report.displays:
         for error in display.protocol_errors:
             device = report.device_at(error.device_index)
-            ours = (error.interface or "").startswith(("xdg_", "zxdg_", "wp_viewport"))
-            yield Finding(
-                id="protocol-error",
-                severity="error",
-                platform=WAYLAND.name,
+            yield replace(
+                protocol_error_finding(error),
                 device=device.name if device else None,
                 device_index=error.device_index,
-                message=f"The compositor ended the connection: {error.message.rstrip('.')}.",
-                fix="That object is vkwsi's own, not the driver's. Report this to vkwsi."
-                if ours
-                else "Update the driver and the compositor. Meanwhile, run applications with "
-                "WAYLAND_DISPLAY= (empty) to use Xwayland.",
             )
+
+
+def protocol_error_finding(error: ProtocolError) -> Finding:
+    fix = (
+        "Update the driver and the compositor. Meanwhile, run applications with "
+        "WAYLAND_DISPLAY= (empty) to use Xwayland."
+    )
+    if (error.interface or "").startswith(("xdg_", "zxdg_", "wp_viewport")):
+        fix = "That object is vkwsi's own, not the driver's. Report this to vkwsi."
+    return Finding(
+        id="protocol-error",
+        severity="error",
+        platform=WAYLAND.name,
+        message=f"The compositor ended the connection: {error.message.rstrip('.')}.",
+        fix=fix,
+    )

@@ -85,6 +85,9 @@ class WaylandWindow(Window):
             self._toplevel.resize(size)
         return True
 
+    def no_size_reason(self) -> str | None:
+        return "the compositor sets the size of a tiled, maximised or fullscreen window"
+
     def request_state(self, state: WindowState) -> bool:
         if state == "minimized":
             return False

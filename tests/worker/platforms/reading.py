@@ -1,0 +1,31 @@
+"""Reading a report's JSON."""
+
+
+def cells(report):
+    """The outcome or state of each platform, on a machine with one device."""
+    return {cell["platform"]: word(cell) for cell in surfaces(report)}
+
+
+def surfaces(report, platform=None):
+    first_run = [cell for cell in report["surfaces"] if not cell["retry"]]
+    return [cell for cell in first_run if platform in (None, cell["platform"])]
+
+
+def word(cell):
+    return cell["presentation"]["outcome"] if cell["state"] == "supported" else cell["state"]
+
+
+def findings(report, *severities):
+    return {f["id"]: f for f in report["findings"] if not severities or f["severity"] in severities}
+
+
+def faults(report):
+    return set(findings(report, "error", "warning"))
+
+
+def display(report, system="wayland"):
+    return next(entry for entry in report["displays"] if entry["system"] == system)
+
+
+def extent(width, height):
+    return {"width": width, "height": height}
