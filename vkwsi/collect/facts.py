@@ -1,9 +1,12 @@
 """Turning the messages and incidents of successive workers into one set of facts."""
 
+from typing import Literal
+
 from msgspec.structs import replace
 
 from vkwsi.model.device import Device, Loader
 from vkwsi.model.display import Display
+from vkwsi.model.experiments import Experiment, ExperimentState
 from vkwsi.model.incident import Incident
 from vkwsi.model.platforms import PLATFORMS
 from vkwsi.model.protocol import (
@@ -17,17 +20,17 @@ from vkwsi.model.protocol import (
     SurfaceFacts,
     SurveyJob,
 )
-from vkwsi.model.surface import Surface, SurfaceState
+from vkwsi.model.surface import Surface
 
 _LOG_CHARACTERS = 8192
-_STATE_AFTER: dict[str, SurfaceState] = {"crash": "crashed", "hang": "hung"}
+_STATE_AFTER: dict[str, Literal["crashed", "hung"]] = {"crash": "crashed", "hang": "hung"}
 
 
 class Facts:
     """What one environment gave."""
 
     def __init__(self, job: SurveyJob) -> None:
-        self.job = job
+        self._job = job
         self.step: Step | None = None
         self.done: list[Step] = []
         self.loader: Loader | None = None
@@ -37,6 +40,12 @@ class Facts:
         self.log = ""
         self.interrupted = False
         self._surfaces: dict[tuple[int | None, str | None], Surface] = {}
+
+    @property
+    def job(self) -> SurveyJob:
+        """With what the next worker needs to go on with the experiments."""
+        known = [*self._surfaces.values()] if self._job.experiments else []
+        return replace(self._job, known_surfaces=known)
 
     def add(self, message: Message) -> None:
         match message:
@@ -54,10 +63,7 @@ class Facts:
             case SurfaceFacts(surface):
                 self._surfaces[surface.device_index, surface.platform] = surface
             case ExperimentFacts(experiment) if self.step:
-                key = self.step.device_index, self.step.platform
-                known = {e.name: e for e in self._surfaces[key].experiments or []}
-                known[experiment.name] = experiment
-                self._surfaces[key] = replace(self._surfaces[key], experiments=[*known.values()])
+                self._put_experiment(self.step, experiment)
 
     def add_log(self, text: str | None) -> None:
         if text and text not in self.log:
@@ -95,13 +101,35 @@ class Facts:
     def _add_display(self, display: Display) -> None:
         """A display that has died since it was described keeps its description."""
         known = self.displays.get(display.system)
+        index = self.step.device_index if self.step else None
+        errors = [replace(error, device_index=index) for error in display.protocol_errors]
         if known and known.state == "ok":
+            errors = known.protocol_errors + errors
             display = replace(known, state=display.state, reason=display.reason)
-        self.displays[display.system] = display
+        self.displays[display.system] = replace(display, protocol_errors=errors)
+
+    def _put_experiment(self, step: Step, experiment: Experiment) -> None:
+        key = step.device_index, step.platform
+        known = {e.name: e for e in self._surfaces[key].experiments or []}
+        known[experiment.name] = experiment
+        self._surfaces[key] = replace(self._surfaces[key], experiments=[*known.values()])
+
+    def _lose_experiment(self, step: Step, incident: Incident) -> None:
+        for experiment in self._surfaces[step.device_index, step.platform].experiments or []:
+            if experiment.name == step.experiment:
+                state: ExperimentState = "not-tested"
+                reason = str(incident)
+                if incident.kind == "blocked":
+                    state, reason = "blocked", incident.detail
+                elif incident.party == "vulkan" and incident.kind in _STATE_AFTER:
+                    state = _STATE_AFTER[incident.kind]
+                self._put_experiment(step, replace(experiment, state=state, reason=reason))
 
     def _lose(self, step: Step, incident: Incident) -> None:
         if step.stage == "device":
             self.done.append(step)
+        if step.stage == "experiment":
+            self._lose_experiment(step, incident)
         if step.stage != "surface" or step.platform is None or step.device_index is None:
             return
         key = step.device_index, step.platform

@@ -93,7 +93,6 @@ class ExtendedCapabilities(Record, frozen=True, kw_only=True):
     present_id2_supported: bool | None = None
     present_wait2_supported: bool | None = None
     present_timing: PresentTiming | None = None
-    swapchain_supported_flags: list[str] | None = None
     full_screen_exclusive_supported: bool | None = None
     unanswered: list[str] = []
     """Chained structs that the driver left as they were."""

@@ -8,6 +8,11 @@ from vkwsi.model.device import FailedCall
 from vkwsi.model.geometry import Extent
 
 Outcome = Literal["verified", "presented", "failed", "not-tested"]
+SHARED_MODES = (
+    "VK_PRESENT_MODE_SHARED_DEMAND_REFRESH_KHR",
+    "VK_PRESENT_MODE_SHARED_CONTINUOUS_REFRESH_KHR",
+)
+"""In these the application and the screen share one image, which is acquired only once."""
 
 
 class Color(Record, frozen=True):

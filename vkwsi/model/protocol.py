@@ -56,6 +56,8 @@ class SurveyJob(Record, frozen=True, kw_only=True):
     hdr: bool = False
     done: list[Step] = []
     known_devices: list[Device] = []
+    known_surfaces: list[Surface] = []
+    """What earlier workers measured, for the experiments to go on from."""
     dead_displays: list[Display] = []
 
 

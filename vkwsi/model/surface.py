@@ -70,6 +70,12 @@ class Surface(Record, frozen=True, kw_only=True):
         return [sample for experiment in self.experiments or [] for sample in experiment.sizes]
 
     @property
+    def presentations(self) -> list[tuple[str | None, Presentation]]:
+        """The probe's, then each experiment's with its name."""
+        tried = [(e.name, e.presentation) for e in self.experiments or [] if e.presentation]
+        return [(None, self.presentation), *tried]
+
+    @property
     def can_present(self) -> bool:
         """It presented; or, where that wasn't tried, nothing speaks against it."""
         if self.presentation.outcome != "not-tested":

@@ -1,6 +1,7 @@
 """The test that ends in a verdict on one swapchain: create it, present, read the pixels back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
@@ -18,12 +19,25 @@ _RECREATIONS = 4
 _SETTLE_SECONDS = 0.05
 
 
+class Variation(NamedTuple):
+    overrides: Mapping[str, object] = {}
+    """Fields of VkSwapchainCreateInfoKHR."""
+    unreadable: str | None = None
+    """A reason not to look at the pixels."""
+    afterwards: Callable[[Swapchain], None] | None = None
+    """Gets the swapchain once it has taken frames."""
+
+
+_PLAIN = Variation()
+
+
 def present_and_verify(
     device: LogicalDevice,
     surface: VulkanSurface,
     choose: Callable[[Sample], SwapchainSettings],
     record: Callable[[Presentation], None],
     color: Color = TEST_COLOR,
+    variation: Variation = _PLAIN,
 ) -> None:
     """`record` gets the facts as they grow, since even destroying the swapchain can crash.
 
@@ -36,9 +50,13 @@ def present_and_verify(
         facts = Presentation(swapchain=settings, recreations=recreations)
         record(facts)
         try:
-            with Swapchain(device, surface, settings) as swapchain:
-                facts = _try(swapchain, surface, facts, color)
+            with Swapchain(device, surface, settings, None, **variation.overrides) as swapchain:
+                facts = replace(facts, image_count=len(swapchain.images))
                 record(facts)
+                facts = _try(swapchain, surface, facts, color, variation.unreadable)
+                record(facts)
+                if variation.afterwards and facts.readback:
+                    variation.afterwards(swapchain)
         except CallError as error:
             facts = failed(facts, error.failure)
             record(facts)
@@ -61,12 +79,16 @@ def _worth_another_try(surface: VulkanSurface, size: Extent, facts: Presentation
 
 
 def _try(
-    swapchain: Swapchain, surface: VulkanSurface, facts: Presentation, color: Color
+    swapchain: Swapchain,
+    surface: VulkanSurface,
+    facts: Presentation,
+    color: Color,
+    unreadable: str | None,
 ) -> Presentation:
     verifier = Verifier(swapchain, surface.window, color)
-    facts = replace(facts, image_count=len(swapchain.images), frames=verifier.frames)
+    facts = replace(facts, frames=verifier.frames)
     try:
-        return _conclude(facts, verifier.verify(), surface.gpu.facts.software)
+        return _conclude(facts, verifier.verify(unreadable=unreadable), surface.gpu.facts.software)
     except FrameRefusedError:
         frame = verifier.frames[-1]
     if frame.present is not None:

@@ -41,11 +41,13 @@ class Verifier:
         self.frames: list[Frame] = []
         """The first few, and the last."""
 
-    def verify(self, frames: int = _FIRST_FRAMES) -> Readback:
-        """Raises FrameRefusedError."""
+    def verify(self, frames: int = _FIRST_FRAMES, unreadable: str | None = None) -> Readback:
+        """`unreadable` is a reason not to look. Raises FrameRefusedError."""
         for _ in range(frames):
             self._present()
         try:
+            if unreadable:
+                raise UnreadableError(unreadable)
             if not self._comparable():
                 raise UnreadableError(f"{self._format} can't be compared with the screen's colours")
             return self._judge()
@@ -86,7 +88,7 @@ class Verifier:
         tolerance = 1 + 255 // ((1 << min(8, pixels.bits, *format_bits)) - 1)
         self._last_read = pixels.colors[0]
         for color in pixels.colors:
-            if all(_distance(color, shade) > tolerance for shade in wanted):
+            if all(distance(color, shade) > tolerance for shade in wanted):
                 return color
         return None
 
@@ -107,5 +109,5 @@ class Verifier:
         )
 
 
-def _distance(a: Color, b: Color) -> int:
+def distance(a: Color, b: Color) -> int:
     return max(abs(a.red - b.red), abs(a.green - b.green), abs(a.blue - b.blue))

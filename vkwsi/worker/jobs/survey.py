@@ -32,6 +32,7 @@ class Survey:
         self._obstacles: dict[str, str] = {}
         """Why a platform has no connection."""
         self._described: set[str] = set()
+        self._surfaces = {(s.platform, s.device_index): s for s in job.known_surfaces}
 
     def walk(self) -> None:
         job, channel = self._job, self._channel
@@ -54,6 +55,8 @@ class Survey:
         ]
         for position, (platform, gpu) in enumerate(cells):
             self._measure(platform, gpu, platform in offered, len(cells) - position - 1)
+        if job.experiments:
+            self._experiment(cells)
         channel.begin(Step(stage="teardown"), 0)
         instance.destroy()
 
@@ -96,3 +99,17 @@ class Survey:
                 cell.update(state="unavailable", reason=reason)
             else:
                 cell.measure(self._connections[platform])
+            self._surfaces[platform, gpu.facts.index] = cell.facts
+
+    def _experiment(self, cells: list[tuple[str, Gpu]]) -> None:
+        """After every cell's probe, so that an interrupted run still has its matrix."""
+        self._channel.busy("loading the experiments")
+        from vkwsi.worker.experiments.runner import Target, run_experiments
+
+        targets = [
+            Target(facts, gpu, self._connections[platform])
+            for platform, gpu in cells
+            if platform in self._connections
+            and (facts := self._surfaces.get((platform, gpu.facts.index)))
+        ]
+        run_experiments(self._channel, self._job, targets)

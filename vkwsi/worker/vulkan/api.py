@@ -62,13 +62,18 @@ def new(type_name: str, **fields: object) -> CData:
     """A pointer to a zeroed struct with its sType set. It keeps alive what it points to."""
     if (stype := structure_type(type_name)) is not None:
         fields["sType"] = stype
-    return ffi.gc(ffi.new(f"{type_name}*", fields or None), lambda _, kept=fields: None)
+    return keeping(ffi.new(f"{type_name}*", fields or None), fields)
 
 
 def array(type_name: str, items: list[Any]) -> CData:
     """A pointer to the first of the items. It keeps alive what they point to."""
     memory = ffi.new(f"{type_name}[]", items)
-    return ffi.gc(memory + 0, lambda _, kept=(memory, items): None)
+    return keeping(memory + 0, (memory, items))
+
+
+def keeping(address: CData, owner: object) -> CData:
+    """The pointer, keeping alive the owner of its memory."""
+    return ffi.gc(address, lambda _, kept=owner: None)
 
 
 def strings(items: list[str]) -> CData:

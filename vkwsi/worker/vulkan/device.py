@@ -61,6 +61,13 @@ class LogicalDevice:
     def __exit__(self, *_: object) -> None:
         self.vk.call("vkDestroyDevice", self.handle, NULL)
 
+    def finish(self, fence: CData, excuse: str | None = None) -> None:
+        """Wait for the fence that `fence` points to, and reset it."""
+        self.vk.require(
+            "vkWaitForFences", self.handle, 1, fence, True, self.patience, excuse=excuse
+        )
+        self.vk.require("vkResetFences", self.handle, 1, fence)
+
     def _queue(self, family: int) -> CData:
         queue = ffi.new("VkQueue*")
         self.vk.call("vkGetDeviceQueue", self.handle, family, 0, queue)

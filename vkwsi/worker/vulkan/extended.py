@@ -73,8 +73,6 @@ class ExtendedQueries:
     def ask(self, present_modes: list[str]) -> Iterator[Answers]:
         if CAPABILITIES_2 in self._usable:
             yield self._chained_outputs()
-            if "VK_EXT_multisampled_render_to_swapchain" in self._usable:
-                yield self._swapchain_flags()
             monitor = self._surface.window.monitor_handle()
             if monitor and "VK_EXT_full_screen_exclusive" in self._usable:
                 yield self._full_screen_exclusive(monitor)
@@ -160,12 +158,6 @@ class ExtendedQueries:
                 present_stage_queries=names.PRESENT_STAGE.bits(_unpoisoned(rest[2])),
             )
         return self._boolean(link, first)
-
-    def _swapchain_flags(self) -> Answers:
-        # Not poisoned: Mesa 26 ORs its flags into what is there.
-        flags = Link("VkSwapchainFlagsSurfaceCapabilitiesEXT", 1000616001, [0])
-        self.capabilities_2([], [flags])
-        return {"swapchain_supported_flags": names.SWAPCHAIN_FLAG.bits(flags.words[0])}
 
     def _full_screen_exclusive(self, monitor: int) -> Answers:
         where = Link("VkSurfaceFullScreenExclusiveWin32InfoEXT", 1000255001, _split(monitor))

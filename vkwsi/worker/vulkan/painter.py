@@ -6,16 +6,17 @@ A render pass does the clearing, since colour attachment is the only usage that 
 from typing import NamedTuple
 
 from vkwsi.model import names
-from vkwsi.model.presentation import Color, SwapchainSettings
+from vkwsi.model.presentation import SHARED_MODES, Color, SwapchainSettings
 from vkwsi.worker.vulkan import api
 from vkwsi.worker.vulkan.api import NULL, CData, ffi
 from vkwsi.worker.vulkan.device import LogicalDevice, Owner
 
 COLOR_OUTPUT_STAGE = 0x400
 PRESENT_SRC_LAYOUT = 1000001002
+_SHARED_PRESENT_LAYOUT = 1000111000
 _COLOR_ATTACHMENT_LAYOUT = 2
 _COLOR_WRITE_ACCESS = 0x100
-_COLOR_ASPECT = 1
+COLOR_ASPECT = 1
 _LOAD_OP_CLEAR, _LOAD_OP_DONT_CARE, _STORE_OP_DONT_CARE = 1, 2, 1
 _SUBPASS_EXTERNAL = 0xFFFFFFFF
 _VIEW_TYPE_2D = 1
@@ -37,6 +38,24 @@ class Picture(NamedTuple):
     """Drawn in order, and cut to the image."""
 
 
+class CommandBuffer:
+    def __init__(self, device: LogicalDevice, owner: Owner) -> None:
+        self._vk = device.vk
+        pool = owner.create(
+            "CommandPool", flags=_RESETTABLE_BUFFERS, queueFamilyIndex=device.graphics_family
+        )
+        buffer = ffi.new("VkCommandBuffer*")
+        info = api.new("VkCommandBufferAllocateInfo", commandPool=pool, commandBufferCount=1)
+        self._vk.require("vkAllocateCommandBuffers", device.handle, info, buffer)
+        self.handle = buffer[0]
+
+    def begin(self) -> CData:
+        """Record it anew: its last submission must have finished."""
+        info = api.new("VkCommandBufferBeginInfo", flags=_ONE_TIME_SUBMIT)
+        self._vk.require("vkBeginCommandBuffer", self.handle, info)
+        return self.handle
+
+
 class Painter:
     def __init__(
         self, device: LogicalDevice, owner: Owner, settings: SwapchainSettings, images: list[CData]
@@ -45,21 +64,13 @@ class Painter:
         self._size = settings.image_extent
         self._encodes_srgb = "_SRGB" in settings.surface_format.format
         image_format = names.FORMAT.number(settings.surface_format.format)
-        self._render_pass = _render_pass(owner, image_format)
+        self._render_pass = _render_pass(owner, image_format, settings.present_mode in SHARED_MODES)
         self._framebuffers = [self._framebuffer(owner, image, image_format) for image in images]
-        pool = owner.create(
-            "CommandPool", flags=_RESETTABLE_BUFFERS, queueFamilyIndex=device.graphics_family
-        )
-        buffer = ffi.new("VkCommandBuffer*")
-        info = api.new("VkCommandBufferAllocateInfo", commandPool=pool, commandBufferCount=1)
-        self._vk.require("vkAllocateCommandBuffers", device.handle, info, buffer)
-        self._commands = buffer[0]
+        self._commands = CommandBuffer(device, owner)
 
     def record(self, image_index: int, picture: Picture) -> CData:
         """The one command buffer, recorded anew: its last submission must have finished."""
-        vk, commands = self._vk, self._commands
-        begin = api.new("VkCommandBufferBeginInfo", flags=_ONE_TIME_SUBMIT)
-        vk.require("vkBeginCommandBuffer", commands, begin)
+        vk, commands = self._vk, self._commands.begin()
         render_pass = api.new(
             "VkRenderPassBeginInfo",
             renderPass=self._render_pass,
@@ -81,9 +92,9 @@ class Painter:
         height = min(patch.y + patch.height, self._size.height) - top
         if width > 0 and height > 0:
             value = self._clear_value(patch.color)
-            clear = api.new("VkClearAttachment", aspectMask=_COLOR_ASPECT, clearValue=value)
+            clear = api.new("VkClearAttachment", aspectMask=COLOR_ASPECT, clearValue=value)
             area = api.new("VkClearRect", rect=((left, top), (width, height)), layerCount=1)
-            self._vk.call("vkCmdClearAttachments", self._commands, 1, clear, 1, area)
+            self._vk.call("vkCmdClearAttachments", self._commands.handle, 1, clear, 1, area)
 
     def _clear_value(self, color: Color) -> dict[str, object]:
         """The value that stores `color`, whether or not the format encodes on writing."""
@@ -101,7 +112,7 @@ class Painter:
             image=image,
             viewType=_VIEW_TYPE_2D,
             format=image_format,
-            subresourceRange={"aspectMask": _COLOR_ASPECT, "levelCount": 1, "layerCount": 1},
+            subresourceRange={"aspectMask": COLOR_ASPECT, "levelCount": 1, "layerCount": 1},
         )
         return owner.create(
             "Framebuffer",
@@ -114,7 +125,8 @@ class Painter:
         )
 
 
-def _render_pass(owner: Owner, image_format: int) -> CData:
+def _render_pass(owner: Owner, image_format: int, shared: bool) -> CData:
+    drawing_layout = _SHARED_PRESENT_LAYOUT if shared else _COLOR_ATTACHMENT_LAYOUT
     return owner.create(
         "RenderPass",
         attachmentCount=1,
@@ -125,13 +137,13 @@ def _render_pass(owner: Owner, image_format: int) -> CData:
             loadOp=_LOAD_OP_CLEAR,
             stencilLoadOp=_LOAD_OP_DONT_CARE,
             stencilStoreOp=_STORE_OP_DONT_CARE,
-            finalLayout=PRESENT_SRC_LAYOUT,
+            finalLayout=_SHARED_PRESENT_LAYOUT if shared else PRESENT_SRC_LAYOUT,
         ),
         subpassCount=1,
         pSubpasses=api.new(
             "VkSubpassDescription",
             colorAttachmentCount=1,
-            pColorAttachments=api.new("VkAttachmentReference", layout=_COLOR_ATTACHMENT_LAYOUT),
+            pColorAttachments=api.new("VkAttachmentReference", layout=drawing_layout),
             pDepthStencilAttachment=NULL,
         ),
         # Makes the layout transition wait for the acquire semaphore.

@@ -6,7 +6,7 @@ A value that our tables don't know is never passed back: it may need an extensio
 from vkwsi.model import names
 from vkwsi.model.capabilities import Capabilities, SurfaceFormat
 from vkwsi.model.geometry import SPECIAL_EXTENT, Extent
-from vkwsi.model.presentation import SwapchainSettings
+from vkwsi.model.presentation import SHARED_MODES, SwapchainSettings
 from vkwsi.worker.vulkan.gpu import Gpu
 
 CORE_MODES = (
@@ -15,9 +15,8 @@ CORE_MODES = (
     names.MAILBOX,
     "VK_PRESENT_MODE_IMMEDIATE_KHR",
 )
-_MODE_EXTENSIONS = {
-    "VK_PRESENT_MODE_SHARED_DEMAND_REFRESH_KHR": {"VK_KHR_shared_presentable_image"},
-    "VK_PRESENT_MODE_SHARED_CONTINUOUS_REFRESH_KHR": {"VK_KHR_shared_presentable_image"},
+MODE_EXTENSIONS = {
+    **{mode: {"VK_KHR_shared_presentable_image"} for mode in SHARED_MODES},
     "VK_PRESENT_MODE_FIFO_LATEST_READY_KHR": {
         "VK_KHR_present_mode_fifo_latest_ready",
         "VK_EXT_present_mode_fifo_latest_ready",
@@ -39,7 +38,7 @@ class NoValidSwapchainError(Exception):
 
 def mode_is_valid(gpu: Gpu, mode: str) -> bool:
     """Whether a query may name this mode."""
-    return mode in CORE_MODES or bool(_MODE_EXTENSIONS.get(mode, set()) & set(gpu.extensions))
+    return mode in CORE_MODES or bool(MODE_EXTENSIONS.get(mode, set()) & set(gpu.extensions))
 
 
 def format_is_valid(gpu: Gpu, pair: SurfaceFormat) -> bool:

@@ -1,9 +1,12 @@
 """A swapchain that shows one frame at a time."""
 
+from collections.abc import Callable
 from typing import Self
 
+from msgspec.structs import replace
+
 from vkwsi.model import names
-from vkwsi.model.presentation import Frame, SwapchainSettings
+from vkwsi.model.presentation import SHARED_MODES, Frame, SwapchainSettings
 from vkwsi.worker.vulkan import api
 from vkwsi.worker.vulkan.api import NULL, CData, ffi
 from vkwsi.worker.vulkan.device import LogicalDevice, Owner
@@ -28,6 +31,7 @@ class Swapchain:
         self.settings = settings
         self._vk = device.vk
         self._window = surface.window
+        self._shared_frame: Frame | None = None
         self._owner = owner = Owner(device)
         fields = _create_info(device, settings) | overrides
         try:
@@ -62,26 +66,47 @@ class Swapchain:
 
     def show(self, picture: Picture, timeout: int | None = None) -> Frame:
         """Acquire, draw and present. `timeout` is the acquire's, in nanoseconds."""
-        excuse = self._window.stall_excuse()
+        if self._shared_frame:
+            # No acquire says when the last present has let go of its semaphore.
+            excuse = self._window.stall_excuse()
+            self._vk.require("vkQueueWaitIdle", self.device.present_queue, excuse=excuse)
+            return replace(self._shared_frame, present=self.draw_and_present(0, picture, None))
+        frame = self._acquire(timeout, self._acquired, NULL)
+        if frame.image_index is None or frame.image_index >= len(self.images):
+            return frame
+        if self.settings.present_mode in SHARED_MODES:
+            self._shared_frame = frame
+        present = self.draw_and_present(frame.image_index, picture, self._acquired)
+        return replace(frame, present=present)
+
+    def acquire(self, timeout: int | None = None) -> Frame:
+        """Take an image to hold, and wait until it can be drawn into."""
+        frame = self._acquire(timeout, NULL, self._fence[0])
+        if frame.image_index is not None:
+            self.device.finish(self._fence, self._window.stall_excuse())
+        return frame
+
+    def _acquire(self, timeout: int | None, semaphore: CData, fence: CData) -> Frame:
         index = ffi.new("uint32_t*")
-        acquire = self._vk.result(
+        result = self._vk.result(
             "vkAcquireNextImageKHR",
             self.device.handle,
             self.handle,
             self.device.patience if timeout is None else timeout,
-            self._acquired,
-            NULL,
+            semaphore,
+            fence,
             index,
-            excuse=excuse,
+            excuse=self._window.stall_excuse(),
         )
-        if acquire not in ACCEPTED:
-            return Frame(acquire=acquire)
-        if index[0] >= len(self.images):
-            return Frame(acquire=acquire, image_index=index[0])
-        present = self.draw_and_present(index[0], picture, self._acquired)
-        return Frame(acquire=acquire, image_index=index[0], present=present)
+        return Frame(acquire=result, image_index=index[0] if result in ACCEPTED else None)
 
-    def draw_and_present(self, index: int, picture: Picture, acquired: CData | None) -> str:
+    def draw_and_present(
+        self,
+        index: int,
+        picture: Picture,
+        acquired: CData | None,
+        between: Callable[[], None] | None = None,
+    ) -> str:
         """`acquired` is the acquire's semaphore; None if its fence has been waited for."""
         vk, device, excuse = self._vk, self.device, self._window.stall_excuse()
         drawn = api.array("VkSemaphore", [self._drawn[index]])
@@ -96,6 +121,8 @@ class Swapchain:
             pSignalSemaphores=drawn,
         )
         vk.require("vkQueueSubmit", device.graphics_queue, 1, submit, self._fence[0])
+        if between:
+            between()
         info = api.new(
             "VkPresentInfoKHR",
             waitSemaphoreCount=1,
@@ -105,9 +132,7 @@ class Swapchain:
             pImageIndices=api.array("uint32_t", [index]),
         )
         result = vk.result("vkQueuePresentKHR", device.present_queue, info, excuse=excuse)
-        fence = (device.handle, 1, self._fence)
-        vk.require("vkWaitForFences", *fence, True, device.patience, excuse=excuse)
-        vk.require("vkResetFences", *fence)
+        device.finish(self._fence, excuse)
         return result
 
 

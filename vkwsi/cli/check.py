@@ -1,0 +1,115 @@
+"""vkwsi check"""
+
+from collections.abc import Collection
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from vkwsi.cli import options
+from vkwsi.cli.exits import CommandError, Exit, report_exit
+from vkwsi.cli.output import stdout_console, write_document, write_json
+
+if TYPE_CHECKING:
+    from vkwsi.cli.saving import Destination
+
+NAME = "check"
+EXAMPLES = (
+    "vkwsi check",
+    "vkwsi check --rule extent-follows-resize --platform xcb -v",
+    "vkwsi check --virtual --strict --ignore window-in-use --junit wsi.xml",
+)
+
+
+def command(
+    platform: options.Platforms = None,
+    device: options.Device = None,
+    display: options.Display = None,
+    virtual: options.Virtual = False,
+    timeout: options.Timeout = options.DEFAULT_TIMEOUT,
+    rule: Annotated[
+        list[str] | None,
+        typer.Option("--rule", metavar="ID", help="Check only this rule; may be repeated."),
+    ] = None,
+    ignore: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--ignore", metavar="ID", help="Show this finding, but don't fail; may be repeated."
+        ),
+    ] = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Fail on a warning too.")] = False,
+    hdr: Annotated[
+        bool,
+        typer.Option("--hdr", help="Present in HDR too, which may switch the monitor's mode."),
+    ] = False,
+    junit: Annotated[
+        str | None,
+        typer.Option("--junit", metavar="FILE", help="Write JUnit XML there; - is stdout."),
+    ] = None,
+    verbose: options.Verbose = False,
+    json: options.Json = False,
+) -> Exit:
+    """Hold the driver against the specification's rules for surfaces and swapchains."""
+    from msgspec.structs import replace
+
+    from vkwsi.collect.gather import gather
+    from vkwsi.model.protocol import SurveyJob
+    from vkwsi.render.progress import StderrProgress
+    from vkwsi.rules.judge import judge
+    from vkwsi.rules.needs import experiments_for
+
+    only, ignored = _chosen_ids(rule or [], ignore or [])
+    destination = _junit_file(junit, json)
+    job = SurveyJob(experiments=experiments_for(only), hdr=hdr)
+    with (
+        options.selecting(platform, device, display, virtual, timeout) as (selection, plan),
+        StderrProgress(quiet_seconds=0.3) as progress,
+    ):
+        facts = replace(gather(selection, plan, job, progress), source="check")
+    report = judge(facts, only, ignored)
+    if not json and junit != "-":
+        from vkwsi.render.checks_terminal import check_blocks
+        from vkwsi.render.terminal import print_report
+
+        with stdout_console() as console:
+            print_report(console, report, verbose, check_blocks(report, verbose))
+    if junit is not None:
+        from vkwsi.render.junit import to_junit
+
+        (destination.write if destination else write_document)(to_junit(report, strict))
+    if json:  # Last, since a file that can't be written puts its own JSON on stdout.
+        write_json(report)
+    return report_exit(report, strict)
+
+
+def _chosen_ids(rules: list[str], ignored: list[str]) -> tuple[list[str], list[str]]:
+    if not rules and not ignored:
+        return [], []
+    from vkwsi.rules.lookup import as_id
+    from vkwsi.rules.registry import all_rules, finding_ids
+
+    for text in rules:
+        if as_id(text) in finding_ids() and as_id(text) not in all_rules():
+            raise CommandError(f"--rule: {as_id(text)} is a finding, but not a rule to choose")
+    return _ids("--rule", rules, all_rules(), "rule"), _ids("--ignore", ignored, finding_ids())
+
+
+def _ids(option: str, texts: list[str], ids: Collection[str], *what: str) -> list[str]:
+    from vkwsi.rules.lookup import UnknownIdError, find_id
+
+    try:
+        return [find_id(text, ids, *what) for text in texts]
+    except UnknownIdError as error:
+        raise CommandError(f"{option}: {error}") from error
+
+
+def _junit_file(path: str | None, json: bool) -> "Destination | None":
+    """Proved writable before the run. A CI job's earlier results are replaced."""
+    if path == "-" and json:
+        raise CommandError("--junit: - and --json both need stdout; give --junit a file")
+    if path is None or path == "-":
+        return None
+    if not path.strip():
+        raise CommandError("--junit: the value is empty")
+    from vkwsi.cli.saving import Destination
+
+    return Destination(path, "xml", force=True)

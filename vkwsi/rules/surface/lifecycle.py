@@ -1,0 +1,114 @@
+"""Replacing, doubling and destroying swapchains, and what their images keep."""
+
+from vkwsi.model.names import OUT_OF_DATE, SUCCESS
+from vkwsi.rules.registry import WSI, Cell, Judgement, failed, rule
+from vkwsi.rules.surface.evidence import incidents, needed, no_fault
+from vkwsi.rules.surface.swapchains import ACCEPTED, ACQUIRE, CREATE, PRESENT
+
+_IN_USE = "VK_ERROR_NATIVE_WINDOW_IN_USE_KHR"
+_DESTROY = {"surface": "vkDestroySurfaceKHR", "swapchain": "vkDestroySwapchainKHR"}
+
+
+@rule("error", spec=WSI + "vkDestroySwapchainKHR")
+def destroy_null(cell: Cell) -> Judgement:
+    """Destroying a null surface or swapchain does nothing.
+
+    Demanded by: the specification.
+
+    Effect: An application that destroys its old swapchain without looking crashes at start-up,
+    when there is none yet.
+
+    Harmless: For applications that test for null first.
+
+    Do: Turn off overlays and other layers. If it stays, report it to the driver's vendor.
+    """
+    experiments = needed(cell, "destroy-null")
+    for experiment in experiments:
+        call = _DESTROY.get(experiment.subject or "", "")
+        for incident in incidents(cell, "crash", call) + incidents(cell, "hang", call):
+            if incident.experiment == experiment.name:
+                message = f"{incident}, given VK_NULL_HANDLE."
+                return failed(message, expected="no effect", actual=incident.detail, call=call)
+    return no_fault(experiments, "both calls returned")
+
+
+@rule("warning", call=CREATE, spec=WSI + CREATE)
+def window_in_use(cell: Cell) -> Judgement:
+    """A second swapchain for a window, without oldSwapchain, gives NATIVE_WINDOW_IN_USE.
+
+    Demanded by: the specification.
+
+    Effect: An application that forgets oldSwapchain works here, and fails on other drivers.
+
+    Harmless: For correct applications.
+
+    Do: In an application, always pass oldSwapchain, or destroy the old swapchain first.
+    """
+    experiments = needed(cell, "second-swapchain")
+    second = experiments[0].replacement
+    if second and second.result != _IN_USE:
+        outcome = "was created" if second.result == SUCCESS else f"gave {second.result}"
+        message = f"A second swapchain {outcome} while the window still had its first."
+        return failed(message, expected=_IN_USE, actual=second.result)
+    return no_fault(experiments, "the second was refused")
+
+
+@rule("warning", call=CREATE, spec=WSI + "VkSwapchainCreateInfoKHR")
+def swapchain_replace(cell: Cell) -> Judgement:
+    """A swapchain can replace another, whose acquired images can still be presented.
+
+    Demanded by: the conformance suite; the specification lets each call fail.
+
+    Effect: Applications fail at their first resize.
+
+    Harmless: For applications that destroy the old swapchain first.
+
+    Do: Turn off overlays and other layers. If it stays, report it to the driver's vendor.
+    """
+    experiments = needed(cell, "replace")
+    if new := experiments[0].replacement:
+        if new.result != SUCCESS:
+            message = f"{CREATE} returned {new.result} when it was given oldSwapchain."
+            return failed(message, expected=SUCCESS, actual=new.result)
+        if (retired := new.retired_present) not in (*ACCEPTED, OUT_OF_DATE):
+            message = f"Presenting an image held from the old swapchain gave {retired}."
+            expected = f"{SUCCESS} or {OUT_OF_DATE}"
+            return failed(message, expected=expected, actual=retired, call=PRESENT)
+        if new.frame and (result := new.frame.present or new.frame.acquire) not in ACCEPTED:
+            call = PRESENT if new.frame.present else ACQUIRE
+            message = f"On the swapchain that replaced another, {call} returned {result}."
+            return failed(message, expected=SUCCESS, actual=result, call=call)
+    return no_fault(experiments, "replaced, with an image held")
+
+
+@rule("error", call=ACQUIRE, spec=WSI + PRESENT)
+def content_preserved(cell: Cell) -> Judgement:
+    """An image that is acquired again holds what was presented.
+
+    Demanded by: the specification. A change to only a part of it is a warning, since overlays
+    draw into the images.
+
+    Effect: An application that redraws only what has changed shows rubbish around it.
+
+    Harmless: For applications that draw every frame whole, as games do.
+
+    Do: Turn off overlays. If it stays, report it to the driver's vendor.
+    """
+    experiments = needed(cell, "content")
+    contents = experiments[0].contents
+    worst = max(contents, key=lambda content: content.changed_texels, default=None)
+    if worst and worst.changed_texels:
+        whole = worst.changed_texels == worst.texels
+        message = (
+            f"When an image came back, {worst.changed_texels:,} of {worst.texels:,} texels "
+            f"differed from what was presented."
+        )
+        if not whole:
+            message += " An overlay may have drawn them."
+        return failed(
+            message,
+            expected="no change",
+            actual=f"{worst.changed_texels:,} texels changed",
+            severity="error" if whole else "warning",
+        )
+    return no_fault(experiments, f"{len(contents)} images came back unchanged")

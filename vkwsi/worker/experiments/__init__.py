@@ -1,0 +1,1 @@
+"""The experiments of `check`. `catalog` lists them, and `runner` takes them in turn."""

@@ -1,0 +1,139 @@
+"""Holding images, replacing and doubling swapchains, and destroying nothing."""
+
+from functools import partial
+
+from msgspec.structs import replace
+
+from vkwsi.model import names
+from vkwsi.model.experiments import Acquire, Content, Hoarding, Replacement
+from vkwsi.worker.experiments.bench import Bench, DisturbedError, SkippedError
+from vkwsi.worker.experiments.variants import larger_image_count
+from vkwsi.worker.readback import TEST_COLOR
+from vkwsi.worker.vulkan.api import NULL, CallError
+from vkwsi.worker.vulkan.image_reader import TRANSFER_SOURCE, ImageReader
+from vkwsi.worker.vulkan.painter import Picture
+from vkwsi.worker.vulkan.swapchain import ACCEPTED, Swapchain
+
+_CREATE = "vkCreateSwapchainKHR"
+_SHORT_TIMEOUT = 20_000_000
+_NO_IMAGE = (names.NOT_READY, names.TIMEOUT)
+_PICTURE = Picture(TEST_COLOR)
+
+
+def destroy_null(bench: Bench, handle: str) -> None:
+    if handle == "surface":
+        bench.gpu.vk.call("vkDestroySurfaceKHR", bench.gpu.instance.handle, NULL, NULL)
+    else:
+        bench.gpu.vk.call("vkDestroySwapchainKHR", bench.device.handle, NULL, NULL)
+
+
+def hoard(bench: Bench) -> None:
+    """Nothing is presented first, so that no image can be waiting for the screen."""
+    with bench.undisturbed():
+        usual, capabilities = bench.settings(), bench.surface.capabilities()
+        count = max(usual.min_image_count, larger_image_count(capabilities))
+        with bench.swapchain(replace(usual, min_image_count=count)) as swapchain:
+            facts = Hoarding(
+                image_count=len(swapchain.images),
+                min_image_count=max(capabilities.min_image_count, 1),
+                acquires=[],
+            )
+            _hoard(bench, swapchain, facts)
+
+
+def _hoard(bench: Bench, swapchain: Swapchain, facts: Hoarding) -> None:
+    held: list[int] = []
+    timeouts = [0, _SHORT_TIMEOUT]
+    while timeouts:
+        owed = len(held) <= facts.most_held
+        timeout = bench.device.patience if owed else timeouts[0]
+        bench.record(hoarding=facts)
+        frame = swapchain.acquire(timeout)
+        excused = owed and frame.acquire in _NO_IMAGE and bench.surface.window.stall_excuse()
+        if excused or frame.acquire not in ACCEPTED + _NO_IMAGE:
+            bench.require(swapchain, frame)
+        index = frame.image_index
+        acquire = Acquire(
+            held=[*held], timeout=timeout / 1e9, result=frame.acquire, image_index=index
+        )
+        facts = replace(facts, acquires=[*facts.acquires, acquire])
+        if index is None and not owed:
+            timeouts.pop(0)
+        elif index is None or index in held or index >= facts.image_count:
+            break
+        else:
+            held.append(index)
+    bench.record(hoarding=facts)
+
+
+def replace_swapchain(bench: Bench) -> None:
+    with bench.undisturbed(), bench.swapchain(bench.settings()) as old:
+        bench.require(old, old.show(_PICTURE))
+        index = bench.require(old, old.acquire())
+        try:
+            new = Swapchain(bench.device, bench.surface, bench.settings(), old)
+        except CallError as error:
+            bench.record(replacement=_refusal(bench, error))
+            return
+        with new:
+            retired = old.draw_and_present(index, _PICTURE, None)
+            facts = Replacement(result=names.SUCCESS, retired_present=retired)
+            bench.record(replacement=facts)
+            frame = new.show(_PICTURE)
+            if frame.acquire in _NO_IMAGE:
+                bench.require(new, frame)
+            bench.check_window()
+            bench.record(replacement=replace(facts, frame=frame))
+
+
+def second_swapchain(bench: Bench) -> None:
+    with bench.own_window(), bench.undisturbed(), bench.swapchain(bench.settings()):
+        try:
+            with bench.swapchain(bench.settings()):
+                bench.record(replacement=Replacement(result=names.SUCCESS))
+        except CallError as error:
+            bench.record(replacement=_refusal(bench, error))
+
+
+def _refusal(bench: Bench, error: CallError) -> Replacement:
+    if error.failure.call != _CREATE:
+        raise error
+    bench.check_window()
+    if error.failure.result == names.OUT_OF_DATE:
+        raise DisturbedError("each new swapchain was out of date")
+    return Replacement(result=error.failure.result)
+
+
+def content(bench: Bench) -> None:
+    with bench.undisturbed():
+        chosen = bench.settings()
+        if TRANSFER_SOURCE not in bench.surface.capabilities().supported_usage_flags or (
+            bench.gpu.image_format_result(chosen.surface_format.format, TRANSFER_SOURCE)
+            != names.SUCCESS
+        ):
+            raise SkippedError("the images can't be copied from")
+        usage = names.USAGE.mask([names.COLOR_ATTACHMENT, TRANSFER_SOURCE])
+        with (
+            bench.swapchain(chosen, imageUsage=usage, clipped=False) as swapchain,
+            ImageReader(bench.device, chosen) as reader,
+        ):
+            _compare_contents(bench, swapchain, reader)
+
+
+def _compare_contents(bench: Bench, swapchain: Swapchain, reader: ImageReader) -> None:
+    presented: dict[int, bytes] = {}
+
+    def remember(index: int) -> None:
+        presented[index] = reader.read(swapchain.images[index])
+
+    # With more frames than images, some image has to come back.
+    for number in range(len(swapchain.images) + 2):
+        frame = swapchain.acquire()
+        index = bench.require(swapchain, frame)
+        if index in presented:
+            changed = reader.differences(presented[index], reader.read(swapchain.images[index]))
+            compared = Content(image_index=index, texels=reader.texels, changed_texels=changed)
+            bench.record(contents=[*bench.experiment.contents, compared])
+        picture = Picture(replace(TEST_COLOR, red=TEST_COLOR.red + number % 16))
+        result = swapchain.draw_and_present(index, picture, None, partial(remember, index))
+        bench.require(swapchain, replace(frame, present=result))

@@ -1,0 +1,147 @@
+"""Running every surface's experiments, each as a step that can be lost by itself."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from vkwsi.model.display import Display
+from vkwsi.model.experiments import Experiment
+from vkwsi.model.platforms import PLATFORMS
+from vkwsi.model.protocol import DisplayFacts, Step, SurfaceFacts, SurveyJob
+from vkwsi.model.surface import Surface
+from vkwsi.worker.channel import Channel
+from vkwsi.worker.experiments.bench import Bench, DisturbedError, NotTestedError, SkippedError
+from vkwsi.worker.experiments.catalog import Trial, trials
+from vkwsi.worker.platforms.protocol import Connection, DisplayGoneError, WindowSystemError
+from vkwsi.worker.vulkan.api import CallError
+from vkwsi.worker.vulkan.gpu import Gpu
+from vkwsi.worker.vulkan.settings import NoValidSwapchainError
+
+_ATTEMPTS = 4
+_SETTLE_SECONDS = 0.05
+# Each stall costs a whole timeout. These bound the cost for one surface.
+_STALLS_IN_A_ROW, _STALLS_IN_ALL = 3, 6
+
+
+class Target(NamedTuple):
+    facts: Surface
+    gpu: Gpu
+    connection: Connection
+
+
+def run_experiments(channel: Channel, job: SurveyJob, targets: list[Target]) -> None:
+    plans = [
+        _Plan(channel, job, target)
+        for target in targets
+        if target.facts.capabilities and target.facts.state != "not-tested"
+    ]
+    remaining = sum(len(plan.pending) + 1 for plan in plans)
+    dead: set[str] = set()
+    for plan in plans:
+        system = PLATFORMS[plan.bench.facts.platform].system.name
+        for trial in plan.pending:
+            if system in dead:
+                break
+            remaining -= 1
+            channel.begin(plan.step(trial.blank.name), remaining)
+            with channel.reporting_bugs():
+                plan.run(trial)
+            if plan.display_gone:
+                dead.add(system)
+                lost = Display(system=system, state="unreachable", reason=plan.display_gone)
+                channel.send(DisplayFacts(lost))
+        remaining -= 1
+        if plan.pending:
+            channel.begin(plan.step("clean-up"), remaining)
+            plan.bench.close()
+
+
+class _Plan:
+    """The experiments of one surface."""
+
+    def __init__(self, channel: Channel, job: SurveyJob, target: Target) -> None:
+        facts = target.facts
+        self._trials = list(trials(facts, job.experiments))
+        if facts.experiments is None:
+            # Announced at once, so that one which is never reached can't pass for done.
+            facts = replace(facts, experiments=[trial.blank for trial in self._trials])
+            channel.send(SurfaceFacts(facts))
+        self.bench = Bench(channel, job, target.connection, target.gpu, facts)
+        done = set(job.done)
+        self.pending = [t for t in self._trials if self.step(t.blank.name) not in done]
+        self.display_gone: str | None = None
+
+    def step(self, name: str) -> Step:
+        facts = self.bench.facts
+        return Step(
+            stage="experiment",
+            platform=facts.platform,
+            device_index=facts.device_index,
+            experiment=name,
+        )
+
+    def run(self, trial: Trial) -> None:
+        bench = self.bench
+        bench.begin(trial.blank)
+        if obstacle := self._obstacle(trial):
+            bench.record(reason=obstacle)
+            return
+        try:
+            self._conclude(lambda: self._attempt(trial))
+        except WindowSystemError as error:
+            bench.begin(trial.blank)  # Whatever the driver said of a dead window is no fault.
+            bench.record(reason=str(error))
+            self.display_gone = str(error) if isinstance(error, DisplayGoneError) else None
+        presentation = bench.experiment.presentation
+        refused = presentation is not None and presentation.failed_call is not None
+        if refused or bench.experiment.state not in ("done", "skipped"):
+            bench.close()  # The device or the surface may be lost.
+
+    def _conclude(self, attempt: Callable[[], None]) -> None:
+        bench = self.bench
+        try:
+            attempt()
+            bench.record(state="done", reason=None)
+        except SkippedError as error:
+            bench.record(state="skipped", reason=str(error))
+        except NotTestedError as error:
+            bench.record(reason=str(error))
+        except NoValidSwapchainError as error:
+            bench.record(reason=f"no swapchain can be made: {error}")
+        except CallError as error:
+            bench.check_window()
+            bench.record(state="failed", reason=str(error), failed_calls=[error.failure])
+
+    def _attempt(self, trial: Trial) -> None:
+        bench = self.bench
+        for attempts_left in reversed(range(_ATTEMPTS)):
+            try:
+                return trial.run(bench)
+            except DisturbedError:
+                bench.begin(trial.blank)
+                bench.record()
+                if not attempts_left:
+                    raise
+                bench.surface.window.wait(_SETTLE_SECONDS)
+        return None
+
+    def _obstacle(self, trial: Trial) -> str | None:
+        facts = self.bench.facts
+        if trial.needs_swapchain and (facts.formats is None or facts.present_modes is None):
+            return f"the formats or present modes weren't read: {facts.reason}"
+        known = {experiment.name: experiment for experiment in facts.experiments or []}
+        if sum(experiment.stalled for experiment in known.values()) >= _STALLS_IN_ALL:
+            return f"given up after {_STALLS_IN_ALL} experiments that got no answer"
+        earlier = self._trials[: self._trials.index(trial)]
+        alike = [known[t.blank.name] for t in earlier if t.needs_swapchain == trial.needs_swapchain]
+        stalls = [experiment.stalled for experiment in alike if _was_tried(experiment)]
+        if facts.state == "hung" and trial.needs_swapchain:
+            stalls.insert(0, True)
+        if stalls[-_STALLS_IN_A_ROW:] == [True] * _STALLS_IN_A_ROW:
+            return f"given up after {_STALLS_IN_A_ROW} attempts in a row that got no answer"
+        return None
+
+
+def _was_tried(experiment: Experiment) -> bool:
+    return experiment.stalled or experiment.state not in ("skipped", "not-tested")

@@ -1,0 +1,106 @@
+"""Opening, resizing and minimising a window."""
+
+import time
+from typing import Any
+
+from vkwsi.model import names
+from vkwsi.model.experiments import SizeSample, StaleSwapchain
+from vkwsi.model.geometry import Extent, WindowState
+from vkwsi.model.platforms import PLATFORMS
+from vkwsi.worker.experiments.bench import Bench, DisturbedError, NotTestedError, SkippedError
+from vkwsi.worker.platforms.protocol import Window
+from vkwsi.worker.readback import TEST_COLOR
+from vkwsi.worker.vulkan.painter import Picture
+
+STARTING_SIZES = (Extent(1, 1), Extent(333, 77), Extent(640, 480))
+_NEW_SIZES = (Extent(401, 203), Extent(1, 1), Extent(640, 480), Extent(199, 333))
+_MOST_REFUSALS = 2
+_MANAGER_SECONDS = 2.0
+"""openbox 3.6 can take over a second on a busy machine."""
+_POLL_SECONDS = 0.01
+# A driver may learn of a resize from an event, so it gets both frames and time.
+_STALE_FRAMES, _STALE_SECONDS = 16, 0.5
+
+
+def open_at(bench: Bench, size: Extent) -> None:
+    with bench.own_window(size):
+        _sample(bench, "open", requested=size)
+
+
+def resize(bench: Bench) -> None:
+    with bench.own_window() as surface:
+        _sample(bench, "open", requested=bench.job.size)
+        refusals = 0
+        for size in _NEW_SIZES:
+            before = surface.window.size()
+            refusals += not _resized(surface.window, size)
+            _sample(bench, "resize", requested=size, before=before)
+            if refusals == _MOST_REFUSALS:
+                break
+
+
+def minimize(bench: Bench) -> None:
+    with bench.own_window() as surface:
+        window = surface.window
+        _sample(bench, "open", requested=bench.job.size)
+        steps: dict[str, WindowState] = {"minimize": "minimized", "restore": "normal"}
+        for action, state in steps.items():
+            before = window.size()
+            if not window.request_state(state):
+                raise SkippedError("nothing here can minimise a window and restore it")
+            if not _reaches(window, state):
+                raise NotTestedError(f"the window manager didn't make the window {state}")
+            _sample(bench, action, before=before)
+
+
+def stale_swapchain(bench: Bench) -> None:
+    if not PLATFORMS[bench.facts.platform].sized:
+        raise SkippedError("the swapchain decides the surface's size")
+    picture = Picture(TEST_COLOR)
+    with bench.own_window() as surface, bench.swapchain(bench.settings()) as swapchain:
+        window, extent = surface.window, swapchain.settings.image_extent
+        bench.require(swapchain, swapchain.show(picture))
+        size = window.size()
+        if not _resized(window, Extent(size.width + 41, size.height + 23)):
+            raise NotTestedError("the window manager refused to resize the window")
+        size, count, deadline = window.size(), 0, time.monotonic() + _STALE_SECONDS
+        while count < _STALE_FRAMES or time.monotonic() < deadline:
+            frame = swapchain.show(picture)
+            count += 1
+            if {frame.acquire, frame.present} & {names.SUBOPTIMAL, names.OUT_OF_DATE}:
+                break
+            bench.require(swapchain, frame)
+            window.wait(_POLL_SECONDS)
+        if window.size() == extent:
+            raise DisturbedError("the window went back to the swapchain's size")
+        bench.record(
+            stale_swapchain=StaleSwapchain(
+                image_extent=extent, window=size, frame_count=count, last_frame=frame
+            )
+        )
+
+
+def _resized(window: Window, size: Extent) -> bool:
+    before = window.size()
+    if not window.request_size(size):
+        raise SkippedError("a window can't ask for a size here")
+    return before == size or window.wait_until(lambda: window.size() != before, _MANAGER_SECONDS)
+
+
+def _reaches(window: Window, state: WindowState) -> bool:
+    """A window manager may restore a window to a maximised state of its own."""
+    minimized = state == "minimized"
+    return window.wait_until(lambda: (window.state() == "minimized") == minimized, _MANAGER_SECONDS)
+
+
+def _sample(bench: Bench, action: Any, **request: Extent) -> None:
+    sample = bench.surface.steady_sample()
+    measured = SizeSample(
+        action=action,
+        window=sample.window_sizes[-1],
+        steady=sample.steady,
+        state=bench.surface.window.state(),
+        capabilities=sample.capabilities,
+        **request,
+    )
+    bench.record(sizes=[*bench.experiment.sizes, measured])

@@ -1,0 +1,211 @@
+"""Presenting through swapchains that differ from the probe's in one respect."""
+
+import contextlib
+import time
+from collections.abc import Callable
+from functools import partial
+
+from msgspec.structs import replace
+
+from vkwsi.model import names
+from vkwsi.model.capabilities import Capabilities, Scaling, SurfaceFormat
+from vkwsi.model.geometry import SPECIAL_EXTENT, Extent
+from vkwsi.model.presentation import SHARED_MODES, Color, SwapchainSettings
+from vkwsi.model.surface import Surface
+from vkwsi.worker.experiments.bench import Bench, NotTestedError, SkippedError
+from vkwsi.worker.platforms.protocol import UnreadableError
+from vkwsi.worker.presenting import Variation, present_and_verify
+from vkwsi.worker.readback import TEST_COLOR, distance
+from vkwsi.worker.vulkan import api, features, settings
+from vkwsi.worker.vulkan.device import LogicalDevice
+from vkwsi.worker.vulkan.extended import ExtendedQueries
+from vkwsi.worker.vulkan.painter import Picture
+from vkwsi.worker.vulkan.surface import Sample
+from vkwsi.worker.vulkan.swapchain import ACCEPTED, Swapchain
+
+# Far enough apart to be told from each other in five bits a channel.
+_COLORS = (TEST_COLOR, Color(0x28, 0x60, 0x48), Color(0x40, 0x30, 0x68))
+_MORE_IMAGES = 2
+_TIMED_FRAMES, _TIMED_SECONDS = 20, 0.2
+_STRETCH = "VK_PRESENT_SCALING_STRETCH_BIT_KHR"
+
+Change = Callable[[SwapchainSettings, Capabilities], SwapchainSettings]
+
+
+def surface_format(bench: Bench, pair: SurfaceFormat) -> None:
+    if not (names.FORMAT.knows(pair.format) and names.COLOR_SPACE.knows(pair.color_space)):
+        raise SkippedError("it is newer than vkwsi")
+    if pair.color_space in names.HDR_COLOR_SPACES and not bench.job.hdr:
+        raise SkippedError("HDR can switch the monitor's mode; use --hdr")
+    if not settings.format_is_valid(bench.gpu, pair):
+        raise SkippedError("it can't be a colour attachment, or needs an extension")
+    _present(bench, (pair, bench.usual_mode()), Variation())
+
+
+def present_mode(bench: Bench, mode: str) -> None:
+    if not names.PRESENT_MODE.knows(mode):
+        raise SkippedError("it is newer than vkwsi")
+    needs = features.for_mode(bench.gpu, mode)
+    if needs is None:
+        raise SkippedError("the device lacks its extension or feature")
+    change: Change | None = None
+    if mode in SHARED_MODES:
+        extended = bench.facts.extended
+        usage = (extended and extended.shared_present_supported_usage_flags) or []
+        if names.COLOR_ATTACHMENT not in usage:
+            raise SkippedError("a shared image can't be a colour attachment")
+        change = _one_image
+    variation = _usual_variation(bench)._replace(afterwards=partial(_time_frames, bench))
+    _present(bench, (bench.baseline()[0], mode), variation, change, needs)
+
+
+def composite_alpha(bench: Bench, alpha: str) -> None:
+    if not names.COMPOSITE_ALPHA.knows(alpha):
+        raise SkippedError("it is newer than vkwsi")
+
+    def change(usual: SwapchainSettings, now: Capabilities) -> SwapchainSettings:
+        if alpha not in now.supported_composite_alpha:
+            raise NotTestedError("it is no longer offered")
+        return replace(usual, composite_alpha=alpha)
+
+    _present(bench, bench.baseline(), _usual_variation(bench), change)
+
+
+def image_counts(surface: Surface) -> list[int]:
+    if surface.capabilities is None:
+        return []
+    least = max(surface.capabilities.min_image_count, 1)
+    return [least, max(least, larger_image_count(surface.capabilities))]
+
+
+def larger_image_count(capabilities: Capabilities) -> int:
+    wanted = capabilities.min_image_count + _MORE_IMAGES
+    return min(wanted, capabilities.max_image_count or wanted)
+
+
+def image_count(bench: Bench, count: int) -> None:
+    def change(usual: SwapchainSettings, now: Capabilities) -> SwapchainSettings:
+        if not now.min_image_count <= count <= (now.max_image_count or count):
+            raise NotTestedError("it is no longer offered")
+        return replace(usual, min_image_count=count)
+
+    _present(bench, bench.baseline(), _usual_variation(bench), change)
+
+
+def scaling(bench: Bench) -> None:
+    """The one way to have a swapchain of another size than an X11 or Win32 window."""
+    extended = bench.facts.extended
+    offers = {
+        answer.present_mode: known
+        for answer in (extended and extended.modes) or []
+        if answer.scaling and answer.present_mode in settings.CORE_MODES
+        if (known := [*filter(names.SCALING.knows, answer.scaling.supported_present_scaling)])
+    }
+    needs = features.for_scaling(bench.gpu) if offers else None
+    if needs is None:
+        raise SkippedError("the driver offers no present scaling")
+    mode = settings.choose_mode(list(offers))
+    method = _STRETCH if _STRETCH in offers[mode] else offers[mode][0]
+    limits = ExtendedQueries(bench.surface).mode_capabilities(mode).scaling
+    if limits is None:
+        raise NotTestedError("it is no longer offered")
+    window = bench.surface.window.size()
+    extent = _other_extent(window, limits, bench.surface.capabilities())
+    info = api.new(
+        "VkSwapchainPresentScalingCreateInfoEXT", scalingBehavior=names.SCALING.number(method)
+    )
+    variation = _usual_variation(bench)._replace(overrides={"pNext": info})
+    doubled = extent == Extent(2 * window.width, 2 * window.height)
+    if method != _STRETCH and not doubled:
+        variation = variation._replace(unreadable="the image needn't fill the window")
+
+    def change(usual: SwapchainSettings, _: Capabilities) -> SwapchainSettings:
+        return replace(usual, image_extent=extent)
+
+    bench.record(subject=f"{extent} in a window of {window}, {names.SCALING.short(method)}")
+    _present(bench, (bench.baseline()[0], mode), variation, change, needs)
+    bench.close_window()  # Where the swapchain decides the size, it has changed.
+
+
+def _other_extent(window: Extent, limits: Scaling, plain: Capabilities) -> Extent:
+    low, high = limits.min_scaled_image_extent, limits.max_scaled_image_extent
+    low = plain.min_image_extent if low == SPECIAL_EXTENT else low
+    high = plain.max_image_extent if high == SPECIAL_EXTENT else high
+    for factor in (2, 0.5):
+        extent = Extent(
+            min(int(window.width * factor), high.width),
+            min(int(window.height * factor), high.height),
+        )
+        fits = extent.width >= low.width and extent.height >= low.height
+        if fits and extent != window and not extent.empty:
+            return extent
+    raise SkippedError(f"scaled extents of {low} to {high} leave no other size near {window}")
+
+
+def _one_image(usual: SwapchainSettings, _: Capabilities) -> SwapchainSettings:
+    return replace(usual, min_image_count=1)
+
+
+def _usual_variation(bench: Bench) -> Variation:
+    """Looking in vain takes a second each time, and would only say the same again."""
+    seen = {p.readback.state for _, p in bench.facts.presentations if p.readback}
+    if "mismatch" in seen and "match" not in seen:
+        return Variation(unreadable="not looked for, since no format's frames were seen")
+    return Variation()
+
+
+def _present(
+    bench: Bench,
+    pair_and_mode: tuple[SurfaceFormat, str],
+    variation: Variation,
+    change: Change | None = None,
+    needs: features.Needs | None = None,
+) -> None:
+    def choose(sample: Sample) -> SwapchainSettings:
+        size = sample.window_sizes[-1]
+        usual = settings.choose_settings(sample.capabilities, size, *pair_and_mode)
+        return change(usual, sample.capabilities) if change else usual
+
+    with contextlib.ExitStack() as stack:
+        if needs and needs.extensions:
+            special = LogicalDevice(bench.gpu, bench.support, bench.job.timeout, *needs)
+            device = stack.enter_context(special)
+        else:
+            device = bench.device
+        present_and_verify(
+            device,
+            bench.surface,
+            choose,
+            lambda facts: bench.record(presentation=facts),
+            _unseen_color(bench),
+            variation,
+        )
+    presentation = bench.experiment.presentation
+    if presentation and presentation.outcome == "failed":
+        bench.check_window()
+    if presentation and presentation.outcome == "not-tested":
+        raise NotTestedError(presentation.reason)
+
+
+def _unseen_color(bench: Bench) -> Color:
+    """One that no earlier swapchain can have left in the window, or still be about to."""
+    choices = [color for color in _COLORS if color != bench.last_color]
+    with contextlib.suppress(UnreadableError):
+        shown = bench.surface.window.read_pixels().colors[0]
+        choices.sort(key=lambda color: -distance(color, shown))
+    bench.last_color = choices[0]
+    return choices[0]
+
+
+def _time_frames(bench: Bench, swapchain: Swapchain) -> None:
+    picture = Picture(bench.last_color)
+    times: list[float] = []
+    # The first frames only fill the queue.
+    for number in range(-len(swapchain.images), _TIMED_FRAMES + 1):
+        if swapchain.show(picture).present not in ACCEPTED:
+            return
+        if number >= 0:
+            times.append(time.perf_counter())
+            if times[-1] - times[0] > _TIMED_SECONDS:
+                break
+    bench.record(frame_interval=round((times[-1] - times[0]) / (len(times) - 1), 6))
