@@ -1,4 +1,4 @@
-"""Windows CPython under Wine. Import the fixtures from here into a conftest.py.
+"""Windows CPython under Wine.
 
 Wine's Vulkan forwards to the Linux loader, so a driver's or a layer's `.env` works as it does
 without Wine. To them the platform is `xlib`.

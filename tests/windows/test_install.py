@@ -1,8 +1,4 @@
-import os
-import subprocess
-import sys
-
-from tests.rig.parts import ROOT
+from tests.rig.packages import build_packages
 from tests.rig.wine import windows_path
 from tests.rig.wine_setup import windows_parts
 
@@ -10,9 +6,7 @@ NOT_THE_CHECKOUT = {"PYTHONPATH": None}
 
 
 def test_the_wheel_installs_without_the_x11_packages_and_its_exe_works(wine, tmp_path):
-    build = [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "-w", tmp_path, ROOT]
-    subprocess.run(build, check=True, env=os.environ | {"PIP_DISABLE_PIP_VERSION_CHECK": "1"})
-    [wheel] = tmp_path.glob("*.whl")
+    _, wheel = build_packages(tmp_path)
     venv = tmp_path / "a venv, grün"
     assert wine.python("-m", "venv", windows_path(venv), env=NOT_THE_CHECKOUT).code == 0
     # No X11 package is among these wheels, so one that Windows asked for would fail the install.

@@ -1,10 +1,9 @@
-from pathlib import Path
-
 import pytest
 
 from tests.rig.wine import windows_path
+from tests.windows import PROGRAMS
 
-CASES = Path(__file__).with_name("programs") / "window_cases.py"
+CASES = PROGRAMS / "window_cases.py"
 
 
 @pytest.fixture

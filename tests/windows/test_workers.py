@@ -1,20 +1,14 @@
 import signal
-from pathlib import Path
 
 import pytest
 
 from tests.rig.drivers import together
-from tests.rig.parts import ROOT
 from tests.rig.processes import wait_for
-from tests.rig.wine import windows_path
+from tests.windows import CUSTOMIZED
 from vkwsi.collect.endings import describe_windows_exit
 
-PROGRAMS = Path(__file__).with_name("programs")
 # With Wine's debugger allowed, a crash that reached it would wait for a click.
-SABOTAGE = {
-    "PYTHONPATH": f"{windows_path(ROOT)};{windows_path(PROGRAMS)}",
-    "WINEDLLOVERRIDES": "mscoree,mshtml=",
-}
+SABOTAGE = CUSTOMIZED | {"WINEDLLOVERRIDES": "mscoree,mshtml="}
 ACCESS_VIOLATION = "STATUS_ACCESS_VIOLATION (0xC0000005)"
 
 

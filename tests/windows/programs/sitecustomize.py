@@ -1,12 +1,14 @@
-"""Breaks a DLL's function in each worker, for faults that the Linux side can't produce.
+"""Does in each worker what the faulty driver, on Wine's Linux side, can't.
 
-BREAK_FUNCTION holds the DLL, the function and the fault.
+BREAK_FUNCTION holds a DLL, one of its functions, and a fault to put there. START_HELPER starts a
+child process. HOST_APPLICATION runs `application.py` inside the worker.
 """
 
 import ctypes
 import os
 import subprocess
 import sys
+import threading
 
 MACHINE_CODE = {
     "access-violation": bytes.fromhex("31c0 8900"),  # xor eax, eax; mov [rax], eax
@@ -31,3 +33,7 @@ if "vkwsi.worker" in sys.orig_argv:
             [sys.executable, "-c", "import time; time.sleep(600)", "drivers-helper"],
             stdin=subprocess.DEVNULL,
         )
+    if "HOST_APPLICATION" in os.environ:
+        from application import run
+
+        threading.Thread(target=run, args=(os.environ["HOST_APPLICATION"],), daemon=True).start()

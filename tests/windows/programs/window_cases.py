@@ -80,4 +80,6 @@ def states():
     return seen
 
 
-print(json.dumps(globals()[sys.argv[1]]()))
+print(json.dumps(globals()[sys.argv[1]]()), flush=True)
+# As a worker ends. Python's own shutdown can hang while a window's thread is in a callback.
+ctypes.windll.kernel32.TerminateProcess(ctypes.c_void_p(-1), 0)

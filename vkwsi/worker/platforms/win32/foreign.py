@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from vkwsi.model.geometry import Extent, WindowState
 from vkwsi.model.presentation import Color
+from vkwsi.model.watch_job import Picking
 from vkwsi.worker.channel import Channel
 from vkwsi.worker.platforms.protocol import BadChoiceError, Pixels, UnreadableError
 from vkwsi.worker.platforms.win32 import api, desktop
@@ -22,7 +23,8 @@ _ATTEMPTS = 20
 _EVENT_OBJECT_LOCATIONCHANGE, _OBJID_WINDOW = 0x800B, 0
 _PM_REMOVE = 1
 _GA_ROOT = 2
-_MOUSE_BUTTONS = (1, 2)  # They are the physical ones, which a user can swap.
+_LEFT_BUTTON, _RIGHT_BUTTON, _MIDDLE_BUTTON = 1, 2, 4
+_SM_SWAPBUTTON = 23
 _LARGEST_HANDLE = 0xFFFFFFFF  # Also on 64-bit Windows.
 
 
@@ -109,12 +111,29 @@ class ForeignWindow(Win32Window):
 
 def pick_window(channel: Channel) -> int:
     """The top-level window that is clicked next. The application gets the click too."""
-    while not any(api.GetAsyncKeyState(button) < 0 for button in _MOUSE_BUTTONS):
-        channel.busy("waiting for a click")
-        time.sleep(_POLL_SECONDS)
+    pressed = _next_click(channel)
+    if pressed != [_RIGHT_BUTTON if api.GetSystemMetrics(_SM_SWAPBUTTON) else _LEFT_BUTTON]:
+        raise BadChoiceError("the pick was cancelled")
     cursor = POINT()
     api.GetCursorPos(byref(cursor))
     window: int | None = api.GetAncestor(api.WindowFromPoint(cursor), _GA_ROOT)
     if not window:
         raise BadChoiceError("the click was on no window")
     return window
+
+
+def _next_click(channel: Channel) -> list[int]:
+    """The physical buttons, which a user can have swapped."""
+
+    def pressed() -> list[int]:
+        buttons = (_LEFT_BUTTON, _RIGHT_BUTTON, _MIDDLE_BUTTON)
+        return [button for button in buttons if api.GetAsyncKeyState(button)]
+
+    pressed()  # Forgets an earlier click.
+    channel.send(Picking())
+    while True:
+        channel.busy("waiting for a click")  # Renews the deadline.
+        for _ in range(round(1 / _POLL_SECONDS)):
+            if buttons := pressed():
+                return buttons
+            time.sleep(_POLL_SECONDS)

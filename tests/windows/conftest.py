@@ -1,1 +1,0 @@
-from tests.rig.wine import shared_prefix, start_wine, wine  # noqa: F401
