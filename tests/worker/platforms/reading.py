@@ -20,7 +20,9 @@ def findings(report, *severities):
 
 
 def faults(report):
-    return set(findings(report, "error", "warning"))
+    """Validation layer 1.4.341 prints where its log goes, which isn't the driver's doing."""
+    found = findings(report, "error", "warning")
+    return {name for name, f in found.items() if "Validation Layer Info" not in f["message"]}
 
 
 def display(report, system="wayland"):

@@ -34,6 +34,13 @@ def test_unasked_its_crash_leaves_the_exit_code_at_zero(vkwsi, xvfb, faulty_driv
     assert result.code == 0
 
 
+def test_unasked_its_broken_rule_fails_no_strict_check(vkwsi, xvfb, swiftshader):
+    arguments = ("check", "--strict", "--rule", "extent-special-value", "--json")
+    result = vkwsi(*arguments, env=xvfb.env | swiftshader)
+    assert findings(result.json)["extent-special-value"]["platform"] == "headless"
+    assert result.code == 0, faults(result.json)
+
+
 def test_unasked_it_is_left_out_where_no_driver_has_it(vkwsi, xvfb):
     assert set(cells(vkwsi("probe", "--json", env=xvfb.env).json)) == {"xlib", "xcb"}
 

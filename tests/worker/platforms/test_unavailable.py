@@ -58,13 +58,12 @@ def test_one_drivers_lack_beside_another_is_no_fault(vkwsi, weston, lavapipe26, 
     assert "cannot-present" not in findings(result.json)
 
 
-def test_a_refusal_by_a_driver_that_has_the_platform_stays_one(
-    vkwsi, weston, faulty_driver, lavapipe26
-):
-    env = weston.env | together(faulty_driver("support 0", "name Refuser"), lavapipe26)
-    report = vkwsi("probe", "--platform", "wayland", "--json", env=env).json
-    states = {cell["device"].split()[0]: word(cell) for cell in surfaces(report)}
-    assert states == {"Refuser": "unsupported", "llvmpipe": "unavailable"}
+def test_a_refusal_by_a_driver_that_has_the_platform_stays_one(vkwsi, weston, faulty_driver):
+    refuser = faulty_driver("support 0", "name Refuser")
+    lacker = faulty_driver("support 0", "hide-extension VK_KHR_wayland_surface", "name Lacker")
+    report = vkwsi("probe", "--json", env=weston.env | together(refuser, lacker)).json
+    states = {cell["device"]: word(cell) for cell in surfaces(report)}
+    assert states == {"Refuser": "unsupported", "Lacker": "unavailable"}
 
 
 def test_a_crash_on_screen_stays_a_fault_and_names_the_lack(vkwsi, xvfb, lavapipe22, swiftshader):

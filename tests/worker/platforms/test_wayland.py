@@ -95,6 +95,20 @@ def test_a_hang_on_a_visible_window_is_the_drivers(vkwsi, weston, faulty_driver,
     assert findings(result.json)["driver-hang"]["call"] == call.split()[0]
 
 
+def test_an_acquire_that_times_out_on_a_visible_window_has_no_excuse(vkwsi, weston, faulty_driver):
+    driver = faulty_driver("delay vkAcquireNextImageKHR 2", "return vkAcquireNextImageKHR TIMEOUT")
+    assert cells(vkwsi(*PROBE, env=weston.env | driver.env).json) == {"wayland": "failed"}
+
+
+@pytest.mark.parametrize("compositor", ["weston", "sway"])
+def test_check_finds_no_fault_in_swiftshader(vkwsi, request, compositor, swiftshader):
+    env = request.getfixturevalue(f"start_{compositor}")(2).env | swiftshader
+    result = vkwsi("check", "--platform", "wayland", "--json", env=env)
+    results = {rule["id"]: rule["result"] for rule in result.json["rules"]}
+    assert (result.code, results["swapchain-replace"]) == (0, "pass")
+    assert set(results.values()) == {"pass", "not-applicable"}
+
+
 def test_a_protocol_error_is_shown_with_its_text_and_spares_the_next_device(
     vkwsi, weston, keep, faulty_driver
 ):

@@ -163,6 +163,12 @@ def test_a_protocol_error_ends_the_watch_with_its_text(vkwsi, weston, keep):
     assert result.code == 1
 
 
+def test_another_applications_window_is_refused_with_the_reason(vkwsi, weston):
+    result = vkwsi("watch-resize", "--window", "5", env=weston.env)
+    assert result.code != 0
+    assert "Xwayland" in result.stderr
+
+
 def test_a_headless_sweep_makes_a_swapchain_of_each_size(vkwsi, lavapipe26):
     result = vkwsi(*WATCH, "--platform", "headless", "--sweep", "4", env=lavapipe26)
     asked = [step["size"] for step in events(result.stdout, "step") if step["size"]]

@@ -3,6 +3,7 @@
 from vkwsi.model.display import Display, Visual
 from vkwsi.worker.channel import Channel
 from vkwsi.worker.platforms.protocol import (
+    BadChoiceError,
     ConnectError,
     Connection,
     DisplayGoneError,
@@ -14,6 +15,11 @@ from vkwsi.worker.platforms.wayland.reach import open_client
 from vkwsi.worker.platforms.wayland.window import WaylandWindow
 from vkwsi.worker.vulkan.api import pointer
 from vkwsi.worker.vulkan.gpu import Gpu
+
+_NO_FOREIGN_WINDOWS = (
+    "Wayland shows no application another's window; only one that runs through Xwayland can be "
+    "watched, with DISPLAY set"
+)
 
 
 class WaylandConnection(Connection):
@@ -35,6 +41,12 @@ class WaylandConnection(Connection):
 
     def open_window(self, spec: WindowSpec) -> Window:
         return WaylandWindow(self._live_compositor(), spec)
+
+    def foreign_window(self, window_id: int) -> Window:
+        raise BadChoiceError(_NO_FOREIGN_WINDOWS)
+
+    def pick_window(self) -> int:
+        raise BadChoiceError(_NO_FOREIGN_WINDOWS)
 
     def _live_compositor(self) -> Compositor:
         """A protocol error ends a connection, but says nothing of the next device or window."""
