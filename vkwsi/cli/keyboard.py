@@ -7,12 +7,19 @@ from collections.abc import Callable, Iterator
 ReadKeys = Callable[[], str]
 
 if sys.platform == "win32":
+    import ctypes
     import msvcrt
 
+    _STD_INPUT_HANDLE, _INPUT_RECORD_BYTES = -10, 20
     _PREFIXES = "\0\xe0"
 
     def has_keyboard() -> bool:
-        return bool(sys.stdin and sys.stdin.isatty())
+        """NUL passes for a terminal here. And Wine 8 reads no key until the first peek."""
+        kernel32 = ctypes.WinDLL("kernel32")
+        kernel32.GetStdHandle.restype = ctypes.c_void_p
+        stdin = ctypes.c_void_p(kernel32.GetStdHandle(_STD_INPUT_HANDLE))
+        record, count = ctypes.create_string_buffer(_INPUT_RECORD_BYTES), ctypes.c_ulong()
+        return bool(kernel32.PeekConsoleInputW(stdin, record, 1, ctypes.byref(count)))
 
     @contextlib.contextmanager
     def keyboard() -> Iterator[ReadKeys]:

@@ -45,6 +45,7 @@ class Supervisor:
         """`module` is in `vkwsi.worker.jobs`; `message_type` is the union of what it sends."""
         self._decoder = msgspec.json.Decoder(message_type | Calling | InternalError | Finished)
         self.timeout = timeout
+        self.tick_seconds = _TICK_SECONDS
         self.batch_seconds = 0.0
         """How long messages may collect in the pipe."""
         self._call = _STARTING
@@ -79,7 +80,7 @@ class Supervisor:
         while True:
             started = time.monotonic()
             try:
-                chunk = self._chunks.get(timeout=_TICK_SECONDS)
+                chunk = self._chunks.get(timeout=self.tick_seconds)
             except queue.Empty:
                 # Time that we spent suspended, by Ctrl-Z or sleep, isn't the driver's.
                 silence += min(time.monotonic() - started, _LONGEST_TICK_SECONDS)

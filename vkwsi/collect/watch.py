@@ -9,10 +9,11 @@ from msgspec.structs import replace
 from vkwsi.collect.plan import Plan
 from vkwsi.collect.supervisor import Supervisor, Waiting
 from vkwsi.model import watch
+from vkwsi.model.display import ProtocolError
 from vkwsi.model.incident import Incident
 from vkwsi.model.options import Selection, UsageError
 from vkwsi.model.progress import Progress
-from vkwsi.model.protocol import Refusal, SurveyMessage
+from vkwsi.model.protocol import DisplayFacts, Refusal, SurveyMessage
 from vkwsi.model.watch_job import (
     CannotWatch,
     Command,
@@ -24,7 +25,8 @@ from vkwsi.model.watch_job import (
 )
 
 _GRACE_SECONDS = 1.5
-_BATCH_SECONDS = 0.005
+_TICK_SECONDS = 0.125
+_BATCH_SECONDS = 0.01
 _PULSE_SECONDS = 5.0
 """The least silence that shows a watching worker to be frozen as a whole."""
 _GONE = ("window-gone", "display-gone", "surface-lost")
@@ -44,8 +46,7 @@ class Watch:
             raise NotStartedError(plan.dead_displays[0].reason or "there is no display")
         self._job = job = replace(
             job,
-            platforms=job.platforms
-            or [name for name in plan.platforms if name not in plan.optional_platforms],
+            platforms=job.platforms or (plan.platforms if selection.platforms else _default(plan)),
             device=job.device or selection.device,
             timeout=selection.timeout,
             virtual=selection.virtual,
@@ -58,6 +59,7 @@ class Watch:
         self._end: watch.End | None = None
         self._give_up_at: float | None = None
         self._stalled = False
+        self._protocol_errors: list[ProtocolError] = []
 
     def __enter__(self) -> Self:
         return self
@@ -85,6 +87,8 @@ class Watch:
             if isinstance(message, Incident):
                 self._note_incident(message)
                 break
+            if isinstance(message, DisplayFacts):
+                self._protocol_errors += message.display.protocol_errors
             event = message.event if isinstance(message, Happened) else None
             if isinstance(event, watch.End):
                 self._note_end(event)
@@ -93,7 +97,8 @@ class Watch:
             if self._time_to_leave():
                 break
         end = self._end or watch.End(time=self._now(), reason=self._asked or "incident")
-        yield replace(end, time=max(end.time, self._latest))
+        protocol_error = next(iter(self._protocol_errors), None)
+        yield replace(end, time=max(end.time, self._latest), protocol_error=protocol_error)
 
     def _wait_for_start(
         self, messages: Iterator[object], progress: Progress, picking: Callable[[], None]
@@ -106,6 +111,7 @@ class Watch:
                     self._origin = time.monotonic()
                     self._supervisor.timeout = self._job.timeout + _PULSE_SECONDS
                     self._supervisor.batch_seconds = _BATCH_SECONDS
+                    self._supervisor.tick_seconds = _TICK_SECONDS
                     return message.event
                 case Waiting():
                     progress.waiting(message.call.call, message.seconds)
@@ -151,3 +157,9 @@ class Watch:
 
     def _now(self) -> float:
         return round(time.monotonic() - (self._origin or 0), 5)
+
+
+def _default(plan: Plan) -> list[str]:
+    """Xlib comes last. SwiftShader lacks it, and under loader 1.3.239 crashes when asked."""
+    on_screen = [name for name in plan.platforms if name not in plan.optional_platforms]
+    return sorted(on_screen, key=lambda name: name == "xlib")

@@ -6,6 +6,7 @@ Times count seconds from the start event.
 from typing import Literal
 
 from vkwsi.model.base import Record
+from vkwsi.model.display import ProtocolError
 from vkwsi.model.findings import Finding
 from vkwsi.model.geometry import Extent, WindowState
 from vkwsi.model.incident import Incident, Party
@@ -154,6 +155,7 @@ class End(Tagged, frozen=True, kw_only=True):
     reason: EndReason
     detail: str | None = None
     incident: Incident | None = None
+    protocol_error: ProtocolError | None = None
 
 
 class Timing(Record, frozen=True, kw_only=True):
@@ -175,6 +177,7 @@ class Summary(Tagged, frozen=True, kw_only=True):
     seconds: float = 0.0
     ended: EndReason | None = None
     """None for a recording that was cut off."""
+    end_detail: str | None = None
     resizes: int = 0
     verdicts: dict[str, int] = {}
     acquire_results: dict[str, int] = {}

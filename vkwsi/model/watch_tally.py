@@ -215,5 +215,5 @@ def _notable(event: watch.Event) -> bool:
     if isinstance(event, watch.Sample):
         return event.verdict == "mismatch"
     if isinstance(event, watch.End):
-        return event.incident is not None
+        return bool(event.incident or event.protocol_error)
     return isinstance(event, watch.Stall | watch.Failure | watch.Change | watch.Pause)

@@ -36,6 +36,7 @@ def log_line(line: LogLine) -> str:
 
 def summary_rows(summary: Summary) -> list[tuple[str, str]]:
     ending = END_WORDS[summary.ended] if summary.ended else "the recording is cut off"
+    ending = summary.end_detail or ending
     rows = [
         ("Watched", f"{summary.seconds:.1f} s, {counted(summary.resizes, 'resize')}; {ending}"),
         ("Samples", counts(summary.verdicts)),

@@ -10,9 +10,10 @@ from vkwsi.model.platforms import PLATFORMS
 from vkwsi.model.watch import Sample, Stall
 from vkwsi.model.watch_job import LASTING_MISMATCH_SECONDS, UNSETTLED_SECONDS
 from vkwsi.model.watch_tally import Run, Tally
+from vkwsi.rules.causes.platforms import protocol_error_finding
 from vkwsi.rules.registry import explained
 
-HEADLINES = {
+_HEADLINES = {
     "extent-follows-resize": "the extent doesn't follow the window",
     "extent-matches-window": "the extent isn't the window's size",
     "extent-limits-match-window": "the extent's limits aren't the window's size",
@@ -22,14 +23,22 @@ HEADLINES = {
     "driver-crash": "the driver crashed",
     "driver-hang": "the driver froze",
     "display-hung": "the display server froze",
+    "protocol-error": "the compositor ended the connection with a protocol error",
     "call-failed": "a Vulkan call failed",
     "internal-error": "vkwsi itself failed, which says nothing about the driver",
 }
 
 _QUERY = "vkGetPhysicalDeviceSurfaceCapabilitiesKHR"
 _REPORT_IT = "Update the driver, or report this to its vendor with a recording (--record FILE)."
+_WINE_FIX = "Under Wine, test the client rectangle for 0x0, and not only currentExtent."
 _LEAST_SAMPLES = 3
 _LEAST_RECREATIONS = 5
+
+
+def headline(finding: Finding) -> str:
+    if finding.fix == _WINE_FIX:
+        return "Wine gives a minimised window an extent of 1x1"
+    return _HEADLINES[finding.id]
 
 
 def find_faults(tally: Tally) -> Iterator[Finding]:
@@ -118,7 +127,7 @@ def _excused_for_wine(finding: Finding, tally: Tally) -> Finding:
         finding,
         severity="warning",
         message=f"{finding.message} Wine causes that: its X11 window can't be smaller than 1x1.",
-        fix="Under Wine, test the client rectangle for 0x0, and not only currentExtent.",
+        fix=_WINE_FIX,
     )
 
 
@@ -153,6 +162,8 @@ def _stalls(tally: Tally) -> Iterator[Finding]:
 
 
 def _incident(tally: Tally) -> Iterator[Finding]:
+    if tally.end and tally.end.protocol_error:
+        yield protocol_error_finding(tally.end.protocol_error)
     incident = tally.end.incident if tally.end else None
     if incident is None or (incident.kind == "hang" and tally.waiting):
         return

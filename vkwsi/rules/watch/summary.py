@@ -6,7 +6,7 @@ from vkwsi.model.findings import SEVERITIES, Finding
 from vkwsi.model.watch import Event, Recording, Summary
 from vkwsi.model.watch_tally import STALE, Tally
 from vkwsi.model.watch_words import milliseconds, result_word
-from vkwsi.rules.watch.faults import HEADLINES, find_faults
+from vkwsi.rules.watch.faults import find_faults, headline
 
 
 def fold(events: Iterable[Event]) -> Recording:
@@ -43,6 +43,7 @@ def summarize(tally: Tally) -> Summary:
         message=_fault_words(faults) if faults else _good_words(tally),
         seconds=tally.time,
         ended=tally.end.reason if tally.end else None,
+        end_detail=tally.end.detail if tally.end else None,
         resizes=tally.resizes,
         verdicts=dict(tally.verdicts),
         acquire_results=dict(tally.acquire_results),
@@ -56,7 +57,7 @@ def summarize(tally: Tally) -> Summary:
 
 
 def _fault_words(faults: list[Finding]) -> str:
-    headlines = dict.fromkeys(HEADLINES[finding.id] for finding in faults)
+    headlines = dict.fromkeys(map(headline, faults))
     return f"A fault: {'; '.join(headlines)}."
 
 

@@ -2,6 +2,8 @@
 
 import contextlib
 
+from msgspec.structs import replace
+
 from vkwsi.model import names
 from vkwsi.model.geometry import Extent
 from vkwsi.model.platforms import PLATFORMS
@@ -96,11 +98,12 @@ class Search:
             support = surface.support()
             if not any(support):
                 raise _UnfitError(f"{gpu.facts.name} can't present to the window")
-            device = None
+            device = side = None
             if self._window_id is None:
-                self._check_lists(surface)
+                self._check_presentable(surface)
                 device = stack.enter_context(LogicalDevice(gpu, support, _FOR_EVER))
-            return Subject(platform, connection.describe(), surface, device)
+                side = None if self._job.sweep else _side_surface(stack, gpu, window)
+            return Subject(platform, connection.describe(), surface, device, side)
         except (
             _UnfitError,
             BadChoiceError,
@@ -122,11 +125,26 @@ class Search:
             self._window_id = connection.pick_window()
         return connection.foreign_window(self._window_id)
 
-    def _check_lists(self, surface: VulkanSurface) -> None:
-        settings.choose_format(surface.gpu, surface.formats())
+    def _check_presentable(self, surface: VulkanSurface) -> None:
+        pair = settings.choose_format(surface.gpu, surface.formats())
         modes, wanted = surface.present_modes(), self._job.present_mode
-        settings.choose_mode(modes)
+        # The extents are for the watch to judge; anything else that rules out a swapchain isn't.
+        capabilities = replace(
+            surface.capabilities(),
+            current_extent=_SIZE,
+            min_image_extent=_SIZE,
+            max_image_extent=_SIZE,
+        )
+        settings.choose_settings(capabilities, _SIZE, pair, settings.choose_mode(modes))
         if wanted and wanted not in modes:
             usable = [names.PRESENT_MODE.short(m) for m in settings.CORE_MODES if m in modes]
             lacking = names.PRESENT_MODE.short(wanted)
             raise _ModeMissingError(f"the surface has no {lacking}. It has {', '.join(usable)}")
+
+
+def _side_surface(stack: contextlib.ExitStack, gpu: Gpu, window: Window) -> VulkanSurface | None:
+    with contextlib.suppress(CallError):
+        if door := window.side_door():
+            surface = stack.enter_context(VulkanSurface(gpu, door))
+            return surface if any(surface.support()) else None
+    return None

@@ -68,11 +68,24 @@ class Window(Protocol):
 
     def create_surface(self, instance: "Instance") -> "CData": ...
 
+    def side_door(self) -> "Window | None":
+        """The same window over a connection of its own, where queries don't queue behind frames.
+
+        It serves only to create a surface, and needs no closing.
+        """
+        return None
+
     def size(self) -> Extent:
         """The size in pixels that a swapchain should have now, by the window system."""
 
     def sizes_during(self, query: Callable[[], T]) -> tuple[T, list[Extent]]:
         """Run `query`, and give every size that the window had meanwhile, the latest last."""
+
+    def sizes_for_claim(
+        self, query: Callable[[], T], claim: Callable[[T], Extent]
+    ) -> tuple[T, list[Extent]]:
+        """As `sizes_during`, but free to stop looking once the answer's size is among them."""
+        return self.sizes_during(query)
 
     def state(self) -> WindowState: ...
 
@@ -84,6 +97,10 @@ class Window(Protocol):
 
     def request_state(self, state: WindowState) -> bool:
         """As `request_size`."""
+
+    def no_size_reason(self) -> str | None:
+        """Why `request_size` gave False, where there is more to say than that it can't."""
+        return None
 
     def no_state_reason(self) -> str | None:
         """Why `request_state` gave False, where there is more to say than that it can't."""

@@ -5,6 +5,7 @@ talks. So during a watch the worker keeps its own.
 """
 
 import contextlib
+import itertools
 import threading
 import time
 from collections.abc import Iterator
@@ -22,6 +23,8 @@ from vkwsi.worker.watch.events import Events
 TICK_SECONDS = 0.25
 SHORTEST_DEADLINE = 6 * TICK_SECONDS
 """It takes this long to rule out the display server."""
+_TICKS_A_PULSE = 8
+_SILENT_TICKS = 3
 _STALL_SECONDS = 2.0
 _USING_THE_SURFACE = ("vkCreateSwapchainKHR", "vkGetPhysicalDeviceSurface")
 
@@ -42,6 +45,7 @@ class Lane:
         self.call: Call | None = None
         self.starved: Call | None = None
         """Set for as long as acquires return without an image."""
+        self.shares_surface = True
         self.seen: Call | None = None
         self.waited = 0.0
         self.stall: Stall | None = None
@@ -60,6 +64,7 @@ class Calls:
         self._window_lock = threading.Lock()
         self._announcing = threading.Lock()
         self._announced = ""
+        self._silent_ticks = 0
 
     def start(self) -> None:
         self.join(self.sampler)
@@ -69,6 +74,11 @@ class Calls:
     def join(self, lane: Lane) -> None:
         self._thread.lane = lane
 
+    def ping(self) -> None:
+        """Raises WindowSystemError. No driver is blamed while the server leaves these unanswered."""
+        self._window.ping()
+        self._silent_ticks = 0
+
     @contextlib.contextmanager
     def _calling(self, name: str, party: Party, excuse: str | None) -> Iterator[None]:
         lane: Lane | None = getattr(self._thread, "lane", None)
@@ -76,7 +86,7 @@ class Calls:
             yield
             return
         outer = lane.call
-        exclusive = name.startswith(_USING_THE_SURFACE)
+        exclusive = lane.shares_surface and name.startswith(_USING_THE_SURFACE)
         if exclusive:
             lane.call = Call("the other thread", "tool")
             self._surface_lock.acquire()
@@ -107,16 +117,22 @@ class Calls:
     def _keep_watch(self) -> None:
         # Ticks are counted, not timed: a suspended machine or a full pipe isn't the driver's.
         ping: threading.Thread | None = None
-        while True:
+        for tick in itertools.count():
             time.sleep(TICK_SECONDS)
-            self._events.channel.send(Pulse())
+            if tick % _TICKS_A_PULSE == 0:
+                self._events.channel.send(Pulse())
+            self._silent_ticks += 1
             for lane in self._lanes:
                 self._count(lane)
-            if self.sampler.waited and not (ping and ping.is_alive()):
+            call = self.sampler.seen
+            in_vulkan = self.sampler.waited and call and call.party != "display"
+            if in_vulkan and not (ping and ping.is_alive()):
                 ping = threading.Thread(target=self._ping, daemon=True)
                 ping.start()
             stuck = [lane for lane in self._lanes if lane.seen and lane.waited > TICK_SECONDS]
             frozen = [lane for lane in stuck if lane.seen and lane.seen.party == "display"]
+            if not frozen and self._silent_ticks > _SILENT_TICKS:
+                continue
             for lane in stuck:
                 if frozen and lane is not frozen[0]:
                     lane.waited = 0.0  # The driver waits for the same server.
@@ -166,7 +182,10 @@ class Calls:
     def _ping(self) -> None:
         """A query that blocks may be waiting for the server. Only the server can tell."""
         self.join(self._pinger)
-        with self._window_lock, contextlib.suppress(WindowSystemError):
+        with self._window_lock:
             call = self.sampler.call
-            if call and call.party != "display":
-                self._window.ping()
+            try:
+                if call and call.party != "display":
+                    self.ping()
+            except WindowSystemError as error:
+                self._events.end_for(error)

@@ -4,8 +4,10 @@ import threading
 import time
 from typing import Any
 
+from vkwsi.model.watch import End
 from vkwsi.model.watch_job import Happened
 from vkwsi.worker.channel import Channel
+from vkwsi.worker.platforms.protocol import DisplayGoneError, WindowSystemError
 
 
 class Events:
@@ -18,3 +20,7 @@ class Events:
         with self._lock:
             now = round(time.monotonic() - self.origin, 5)
             self.channel.send(Happened(kind(time=now, **fields)))
+
+    def end_for(self, error: WindowSystemError) -> None:
+        reason = "display-gone" if isinstance(error, DisplayGoneError) else "window-gone"
+        self.emit(End, reason=reason, detail=str(error))

@@ -7,12 +7,13 @@ from vkwsi.model.device import FailedCall
 from vkwsi.model.geometry import SPECIAL_EXTENT, Extent, WindowState
 from vkwsi.worker.vulkan.api import CallError
 from vkwsi.worker.vulkan.surface import VulkanSurface
+from vkwsi.worker.watch.calls import TICK_SECONDS, Calls
 from vkwsi.worker.watch.events import Events
 from vkwsi.worker.watch.presenter import Presenter, Target
 
 _BUSY_SECONDS = 0.04
 """How long after a change the samples follow each other closely."""
-_BUSY_PERIOD, _MISMATCH_PERIOD, _OWN_PERIOD, _FOREIGN_PERIOD = 0.001, 0.02, 0.05, 0.4
+_BUSY_PERIOD, _MISMATCH_PERIOD, _OWN_PERIOD, _FOREIGN_PERIOD = 0.001, 0.02, 0.05, 0.5
 _LISTS_PERIOD = 1.0
 
 
@@ -32,10 +33,17 @@ def judge_sample(extent: Extent, sizes: list[Extent], state: WindowState) -> wat
 
 class Sampler:
     def __init__(
-        self, events: Events, surface: VulkanSurface, presenter: Presenter | None, sized: bool
+        self,
+        events: Events,
+        calls: Calls,
+        surface: VulkanSurface,
+        presenter: Presenter | None,
+        sized: bool,
     ) -> None:
         self._events, self._surface, self._presenter = events, surface, presenter
-        self._sized = sized
+        self._calls, self._sized = calls, sized
+        self.side_surface: VulkanSurface | None = None
+        """Another surface of the window, which answers while the swapchain's own is busy."""
         self.window = surface.window
         self.size = self.window.size()
         self.state: WindowState = "normal"
@@ -44,7 +52,7 @@ class Sampler:
         self._resized_at: float | None = None
         self._facts: dict[str, list[str]] = {}
         self._failures: set[FailedCall] = set()
-        self._busy_until = self._lists_due = self._sampled_at = 0.0
+        self._busy_until = self._lists_due = self._ping_due = self._sampled_at = 0.0
 
     @property
     def settled(self) -> bool:
@@ -59,12 +67,19 @@ class Sampler:
         if (state := self.window.state()) != self.state:
             self.state = state
             self._events.emit(watch.State, state=state)
+        if now >= self._ping_due:  # So that a frozen server is known before the driver is blamed.
+            self._ping_due = now + TICK_SECONDS
+            self._calls.ping()
         try:
             if now >= self._lists_due:
                 self._lists_due = now + _LISTS_PERIOD
-                self.window.ping()
                 self._read_lists()
-            self._sample(now)
+                self._sample(now, self._surface)
+            else:
+                busy = now < self._busy_until
+                self._sample(
+                    now, self.side_surface if busy and self.side_surface else self._surface
+                )
         except CallError as error:
             self._failed(error.failure)
         while self._presenter and not self._presenter.failures.empty():
@@ -77,10 +92,20 @@ class Sampler:
             return _MISMATCH_PERIOD
         return _OWN_PERIOD if self._presenter else _FOREIGN_PERIOD
 
-    def _sample(self, began: float) -> None:
-        capabilities, sizes = self._surface.sample()
+    def _sample(self, began: float, surface: VulkanSurface) -> None:
+        self._calls.sampler.shares_surface = surface is self._surface
+        try:
+            capabilities, sizes = self.window.sizes_for_claim(
+                surface.capabilities, lambda answer: answer.current_extent
+            )
+        finally:
+            self._calls.sampler.shares_surface = True
         extent, size = capabilities.current_extent, sizes[-1]
         self._verdict = judge_sample(extent, sizes, self.state) if self._sized else "undefined"
+        if self._verdict == "mismatch":
+            self.side_surface = None  # Only the surface that an application has can convict.
+            if surface is not self._surface:
+                return
         self._events.emit(
             watch.Sample,
             window=size,
@@ -110,7 +135,7 @@ class Sampler:
             self._events.emit(watch.Change, what=what, before=before, after=now)
 
     def _failed(self, failure: FailedCall) -> None:
-        self.window.ping()  # Raises if the fault is a dead window or server.
+        self._calls.ping()  # Raises if the fault is a dead window or server.
         if failure not in self._failures:
             self._failures.add(failure)
             self._events.emit(watch.Failure, call=failure.call, result=failure.result)

@@ -33,6 +33,7 @@ class Subject(NamedTuple):
     surface: VulkanSurface
     device: LogicalDevice | None
     """None for another application's window."""
+    side_surface: VulkanSurface | None
 
 
 class Session:
@@ -46,7 +47,8 @@ class Session:
                 events, self._calls, subject.device, subject.surface, job.present_mode
             )
         sized = PLATFORMS[subject.platform].sized
-        self._sampler = Sampler(events, subject.surface, self._presenter, sized)
+        self._sampler = Sampler(events, self._calls, subject.surface, self._presenter, sized)
+        self._sampler.side_surface = subject.side_surface
         self._steering = Steering(events, self._sampler)
         self._tasks: deque[Task] = deque()
 
@@ -57,18 +59,15 @@ class Session:
         self._calls.start()
         if self._presenter:
             self._presenter.thread.start()
-        reason: watch.EndReason
-        detail = None
         try:
-            reason = self._loop()
-        except WindowSystemError as error:
-            reason = "display-gone" if isinstance(error, DisplayGoneError) else "window-gone"
-            detail = str(error)
+            self._events.emit(watch.End, reason=self._loop())
         except SurfaceLostError:
-            reason = "surface-lost"
-        self._events.emit(watch.End, reason=reason, detail=detail)
-        stopped = self._presenter is None or self._presenter.stop(_STOP_SECONDS)
-        return stopped and reason != "display-gone"
+            self._events.emit(watch.End, reason="surface-lost")
+        except WindowSystemError as error:
+            self._events.end_for(error)
+            if isinstance(error, DisplayGoneError):
+                return False
+        return self._presenter is None or self._presenter.stop(_STOP_SECONDS)
 
     def _loop(self) -> watch.EndReason:
         job, sweep = self._job, None

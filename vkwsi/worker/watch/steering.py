@@ -73,7 +73,7 @@ class Steering:
     def _resize(self, size: Extent, number: int | None) -> Task:
         sampler, before = self._sampler, self._sampler.size
         if not self._window.request_size(size):
-            self._tell(number, _CANT_ASK, size=size)
+            self._tell(number, self._window.no_size_reason() or _CANT_ASK, size=size)
         elif (yield from _until(lambda: size == before or sampler.size != before, _ANSWER_SECONDS)):
             self._refused = 0
             yield from self._settle()

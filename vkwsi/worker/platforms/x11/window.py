@@ -13,7 +13,9 @@ from Xlib.protocol.event import ClientMessage
 from vkwsi.model.display import Visual
 from vkwsi.model.geometry import Extent, WindowState
 from vkwsi.model.presentation import Color
+from vkwsi.worker.channel import Channel
 from vkwsi.worker.platforms.protocol import (
+    ConnectError,
     Pixels,
     UnreadableError,
     Window,
@@ -30,6 +32,7 @@ from vkwsi.worker.vulkan.instance import Instance
 T = TypeVar("T")
 
 _SEQUENCE_NUMBERS = 1 << 16
+_CLOSE_CHECK_SECONDS = 0.1
 _MAP_SECONDS = 3.0
 _UNCOVER_SECONDS = 0.3
 _EVENTS = X.StructureNotifyMask | X.PropertyChangeMask | X.VisibilityChangeMask
@@ -43,6 +46,8 @@ _XWAYLAND_STALL = "Xwayland holds back the frames of a window that the composito
 
 class Client(Protocol):
     """The connection that the driver is given: all that differs between Xlib and XCB."""
+
+    def __init__(self, channel: Channel) -> None: ...
 
     def create_window(self, root: int, visual: Visual, colormap: int, size: Extent) -> int: ...
 
@@ -69,6 +74,7 @@ class X11Window(Window):
         with witness.asking("GetWindowAttributes"):
             self._window.change_attributes(event_mask=_EVENTS)
             attributes = self._window.get_attributes()
+            self._told_size = _extent(self._window.get_geometry())
             self._state_atoms = {witness.atom("WM_STATE"), witness.atom("_NET_WM_STATE")}
         self._visual_id: int = attributes.visual
         self.visual = witness.visuals.get(attributes.visual)
@@ -98,6 +104,23 @@ class X11Window(Window):
                 if (event.sequence_number - first) % _SEQUENCE_NUMBERS < requests
             ]
         return answer, [_extent(before), *between, _extent(after)]
+
+    def sizes_for_claim(
+        self, query: Callable[[], T], claim: Callable[[T], Extent]
+    ) -> tuple[T, list[Extent]]:
+        """Events tell every size, and cost no round trip to a server that may be swamped.
+
+        Only a claim that they don't bear out needs one, to fetch the events still on their way.
+        """
+        sizes = [self._told_size]
+        answer = query()
+        with self._witness.asking("events"):
+            sizes += map(_extent, self._handle_events())
+        if claim(answer) not in sizes:
+            self._geometry()
+            with self._witness.asking("events"):
+                sizes += map(_extent, self._handle_events())
+        return answer, sizes
 
     def state(self) -> WindowState:
         if self._state is None:
@@ -152,7 +175,7 @@ class X11Window(Window):
                 continue
             if event.type == X.ConfigureNotify:
                 configured.append(event)
-                self._changed = True
+                self._told_size, self._changed = _extent(event), True
             elif event.type == X.VisibilityNotify:
                 self._covered = event.state == X.VisibilityFullyObscured
             elif event.type != X.PropertyNotify or event.atom in self._state_atoms:
@@ -184,16 +207,27 @@ class OwnWindow(X11Window):
             window_id = client.create_window(witness.root.id, visual, self._colormap.id, spec.size)
         super().__init__(witness, client, window_id)
         self._xwayland = xwayland
+        self._close_check_due = 0.0
         with witness.asking("MapWindow"):
             self._introduce(spec)
             self._window.map()
             witness.display.flush()
         self.wait_until(self._viewable, _MAP_SECONDS)
 
+    def side_door(self) -> Window | None:
+        try:
+            return X11Window(self._witness, type(self._client)(self._witness.channel), self.id)
+        except ConnectError:
+            return None
+
     def wait(self, seconds: float) -> bool:
         changed = super().wait(seconds)
-        if self._client.close_requested():
-            raise WindowGoneError("the window was closed")
+        # The driver shares that connection, so this waits for a frame that is on its way.
+        if (now := time.monotonic()) >= self._close_check_due:
+            self._close_check_due = now + _CLOSE_CHECK_SECONDS
+            with self._witness.asking("events"):
+                if self._client.close_requested():
+                    raise WindowGoneError("the window was closed")
         return changed
 
     def request_size(self, size: Extent) -> bool:
