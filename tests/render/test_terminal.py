@@ -1,11 +1,13 @@
 """The report as a person sees it."""
 
+import io
 import re
 
 import pytest
 
 from tests.rig.commands import VKWSI
 from tests.rig.drivers import together
+from vkwsi.render.console import Advice, make_console
 
 
 @pytest.mark.parametrize("columns", [80, 120])
@@ -61,3 +63,12 @@ def test_each_no_has_its_reason_and_equal_devices_share_a_block(vkwsi, xvfb, fau
     assert re.search(r"\n C +no +no\n", text)
     assert "C, xlib and xcb: no queue family supports the surface" in text
     assert text.count("current extent") == 1
+
+
+def test_a_command_in_advice_is_not_broken_across_lines():
+    command = "`export VK_LOADER_LAYERS_DISABLE=VK_LAYER_x`"
+    for padding in range(12):
+        console = make_console(io.StringIO())
+        console.width = 50
+        console.print(Advice(f"{'word ' * padding}{command} and so on"))
+        assert command in console.file.getvalue()

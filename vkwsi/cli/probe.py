@@ -46,7 +46,7 @@ def command(
         options.selecting(platform, device, display, virtual, timeout) as (selection, plan),
         StderrProgress() as progress,
     ):
-        report = judge(gather(selection, plan, job, progress))
+        report = judge(gather(selection, plan, job, progress, thorough=verbose))
     if json:
         write_json(report)
     else:

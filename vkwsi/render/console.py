@@ -1,9 +1,10 @@
 """Building blocks for the terminal. No string is ever read as markup."""
 
+import re
 from collections.abc import Iterable
 from typing import IO
 
-from rich.console import Console, RenderableType
+from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
 from rich.padding import Padding
 from rich.segment import Segment, Segments
 from rich.table import Table
@@ -20,6 +21,24 @@ def make_console(file: IO[str] | None = None) -> Console:
 
 def plain(text: str, style: str = "") -> Text:
     return Text(printable(text), style=style, overflow="fold")
+
+
+class Advice:
+    """Text that is wrapped around its `commands` where they fit, so that they can be copied."""
+
+    _GLUE = "\ue000"
+
+    def __init__(self, text: str) -> None:
+        self._text = printable(text)
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        def glued(command: re.Match[str]) -> str:
+            fits = len(command[0]) <= options.max_width
+            return command[0].replace(" ", self._GLUE) if fits else command[0]
+
+        text = Text(re.sub(r"`[^`]*`\S*", glued, self._text), overflow="fold")
+        for line in text.wrap(console, options.max_width):
+            yield Text(line.plain.replace(self._GLUE, " "))
 
 
 def grid(columns: int, gap: int = 2) -> Table:

@@ -34,7 +34,7 @@ def _device_rows(device: Device, verbose: bool) -> Iterator[Row]:
         filter(None, [device.driver_name, device.driver_info or device.driver_version])
     )
     api = device.api_version and f"Vulkan {device.api_version}"
-    skipped = None if device.selected else "not selected"
+    skipped = "only in a retry" if device.retry else None if device.selected else "not selected"
     yield f"device {device.index}", joined(device.name, kind, driver, api, skipped)
     if not verbose:
         return
@@ -100,7 +100,7 @@ def _monitor(monitor: Monitor) -> str:
 
 def _loader_rows(loader: Loader, verbose: bool) -> Iterator[Row]:
     yield "loader", joined(loader.version, loader.library if verbose else None)
-    if loader.layers:
+    if verbose and loader.layers:
         layers = [layer.name.removeprefix("VK_LAYER_") for layer in loader.layers]
         yield "  has layers", ", ".join(layers)
     if verbose and loader.extensions:

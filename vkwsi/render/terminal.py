@@ -7,7 +7,15 @@ from rich.text import Text
 
 from vkwsi.model.findings import Finding
 from vkwsi.model.report import Report
-from vkwsi.render.console import SEVERITY_STYLES, grid, indented, labelled, plain, print_trimmed
+from vkwsi.render.console import (
+    SEVERITY_STYLES,
+    Advice,
+    grid,
+    indented,
+    labelled,
+    plain,
+    print_trimmed,
+)
 from vkwsi.render.details import DetailBlock, detail_blocks
 from vkwsi.render.summary import grouped_findings, matrix
 from vkwsi.render.system import system_rows
@@ -64,14 +72,15 @@ def _word(word: str) -> Text:
 
 
 def finding_block(finding: Finding, where: str) -> RenderableType:
-    lines = [Text.assemble(plain(finding.id, "bold"), "  ", plain(where)), plain(finding.message)]
+    title = Text.assemble(plain(finding.id, "bold"), "  ", plain(where))
+    lines: list[RenderableType] = [title, plain(finding.message)]
     if finding.expected is not None:
         call = f" ({finding.call})" if finding.call else ""
         lines.append(plain(f"Expected {finding.expected}, got {finding.actual}{call}.", "dim"))
     if finding.spec:
         lines.append(plain(finding.spec, "dim"))
     if finding.fix:
-        lines.append(plain(f"Try: {finding.fix}"))
+        lines.append(Advice(f"Try: {finding.fix}"))
     label = "ignored" if finding.ignored else finding.severity
     table = grid(2, gap=1)
     table.columns[0].min_width = len("warning")
