@@ -2,16 +2,44 @@
 
 from collections.abc import Sequence
 
-from vkwsi.collect.gather import gather
-from vkwsi.collect.plan import plan
-from vkwsi.model.options import Selection
-from vkwsi.model.progress import Progress
-from vkwsi.model.protocol import SurveyJob
+from vkwsi.loading import UnreadableFileError, load
+from vkwsi.model.options import Selection, UsageError
+from vkwsi.model.protocol import DEFAULT_TIMEOUT
 from vkwsi.model.report import Report
-from vkwsi.rules.judge import judge
+
+__all__ = ["Report", "UnreadableFileError", "UsageError", "load", "probe"]
 
 
-def probe(*, platforms: Sequence[str] = (), virtual: bool = False) -> Report:
-    selection = Selection(platforms=list(platforms), virtual=virtual)
+def probe(
+    *,
+    platforms: Sequence[str] = (),
+    device: int | str | None = None,
+    display: str | None = None,
+    virtual: bool = False,
+    present: bool = True,
+    timeout: float = DEFAULT_TIMEOUT,
+) -> Report:
+    """What `vkwsi probe` does. No driver is loaded into the calling process.
+
+    A broken machine gives a report, not an exception. Raises UsageError for a wrong argument.
+    """
+    from vkwsi.collect.gather import gather
+    from vkwsi.collect.plan import plan
+    from vkwsi.model.progress import Progress
+    from vkwsi.model.protocol import SurveyJob
+    from vkwsi.rules.judge import judge
+
+    if not timeout > 0:
+        raise UsageError("timeout", f"{timeout!r} is not a number of seconds above 0")
+    selection = Selection(
+        platforms=[n.lower() for n in ([platforms] if isinstance(platforms, str) else platforms)],
+        device=None if device is None else str(device),
+        display=display,
+        virtual=virtual,
+        timeout=timeout,
+    )
     with plan(selection) as where:
-        return judge(gather(selection, where, SurveyJob(), Progress()))
+        facts = gather(selection, where, SurveyJob(present=present), Progress())
+    if facts.interrupted:
+        raise KeyboardInterrupt
+    return judge(facts)

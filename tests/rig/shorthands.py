@@ -24,6 +24,11 @@ SHORTHANDS = {
         "add-formats A2B10G10R10_UNORM_PACK32:HDR10_ST2084",
         "add-formats R16G16B16A16_SFLOAT:EXTENDED_SRGB_LINEAR",
     ],
+    "fifo-latest-ready": [
+        "add-device-extension VK_KHR_present_mode_fifo_latest_ready",
+        "chained 1000361000 {0}",
+        "add-modes 1000361000",
+    ],
     "endless-out-of-date": ["return vkAcquireNextImageKHR OUT_OF_DATE"],
     "endless-suboptimal": [
         "return vkAcquireNextImageKHR SUBOPTIMAL",

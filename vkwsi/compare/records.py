@@ -42,7 +42,8 @@ def words(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list):
-        return ", ".join(map(words, value)) or "none"
+        entries = [words(entry) for entry in value]
+        return ", ".join(sorted(entries) if _is_set(value) else entries) or "none"
     if isinstance(value, dict):
         return ", ".join(f"{key}: {words(entry)}" for key, entry in sorted(value.items()))
     if isinstance(value, Visual):

@@ -180,8 +180,14 @@ def _parts(report: Report) -> dict[str, Any]:
 
 
 def _setup(start: Start) -> dict[str, Any]:
-    run = replace(start, window_id=0, sweep_steps=None, created_at=None, monotonic_time=None)
-    return {"device": start.device, "start": run}
+    return {
+        "platform": start.platform,
+        "device": start.device,
+        "driver": start.driver,
+        "server": start.server,
+        "windowManager": start.window_manager,
+        "virtual": start.virtual,
+    }
 
 
 def _host(host: Host) -> Host:

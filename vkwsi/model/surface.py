@@ -76,6 +76,15 @@ class Surface(Record, frozen=True, kw_only=True):
         return [(None, self.presentation), *tried]
 
     @property
+    def failures(self) -> list[tuple[str | None, FailedCall]]:
+        """Every call that failed: the probe's, then each experiment's with its name."""
+        return [
+            *((None, failure) for failure in self.failed_calls),
+            *((name, p.failed_call) for name, p in self.presentations if p.failed_call),
+            *((e.name, failure) for e in self.experiments or [] for failure in e.failed_calls),
+        ]
+
+    @property
     def can_present(self) -> bool:
         """It presented; or, where that wasn't tried, nothing speaks against it."""
         if self.presentation.outcome != "not-tested":

@@ -108,7 +108,8 @@ def _homes(homes: Iterable[str]) -> Iterator[Pattern]:
         # Services and containers have homes such as / and /tmp, which are nobody's.
         if not parts or (len(parts) == 1 and is_ordinary(parts[0]) and parts != ["root"]):
             continue
-        root = r"(?:[A-Z]:|/run/host)?[/\\]{1,2}" if home[0] in "/\\" else ""
+        # Wine shows / as Z:, and Flatpak as /run/host.
+        root = r"(?:\bZ:|/run/host)?(?:/|\\{1,2})" if home[0] in "/\\" else ""
         path = root + _SLASH.join(map(re.escape, parts))
         # A long path is itself wherever it stands; /root is also the end of other paths.
         start = _PATH_START if all(map(is_ordinary, parts)) else ""

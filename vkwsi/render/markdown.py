@@ -10,22 +10,31 @@ from vkwsi.render.text import printable
 PASTE_LIMIT = 65_536
 """The most characters that GitHub takes in an issue or a comment."""
 TOO_LONG = f"This report is over GitHub's limit of {PASTE_LIMIT:,} characters: attach it as a file."
+_LEFT_OUT = "Left out, so that the report can be pasted. `vkwsi show FILE -v` prints it."
 
 # A site makes mentions, references, links, emoji and formulas out of the text that Markdown leaves,
 # so a backslash doesn't stop them. Only a code span does.
 _WORD = re.compile(r"[^\s`|\\]+")
-_LIVE = re.compile(r"@|\$|[#!~%&][\w\"]|://|www\.|:[\w+-]+:|GH-[0-9]|mailto:|xmpp:", re.IGNORECASE)
+_LIVE = re.compile(
+    r"@|\$|[#!~%&][\w\"]|://|www\.|(?<!\w):[\w+-]+:|GH-[0-9]|mailto:|xmpp:", re.IGNORECASE
+)
 _MARKUP = re.compile(r"[\\*\[\]<>|~&#{}]|(?<![^\W_])_|_(?![^\W_])|`")
 _BLOCK_START = re.compile(r"^(?:[0-9]{1,9}(?=[.)](?:\s|$))|(?=[-+=/:]))")
 _COMMAND = re.compile(r"(?<!\S)`([^`\s](?:[^`]*[^`\s])?)`(?![^\s.,;:)])")
 
 
 def markdown(report: Report) -> str:
-    blocks = list(_blocks(page(report)))
-    text = "\n\n".join(blocks) + "\n"
-    if len(text) > PASTE_LIMIT:
-        return "\n\n".join([blocks[0], f"> {TOO_LONG}", *blocks[1:]]) + "\n"
-    return text
+    content = page(report)
+    whole = _document(content)
+    if len(whole) <= PASTE_LIMIT:
+        return whole
+    folds = [Fold(f.title, lines=[_LEFT_OUT]) if f.routine else f for f in content.folds]
+    short = _document(content._replace(folds=folds))
+    return short if len(short) <= PASTE_LIMIT else _document(content, f"> {TOO_LONG}")
+
+
+def _document(content: Page, *notes: str) -> str:
+    return "\n\n".join(["## vkwsi report", *notes, *_blocks(content)]) + "\n"
 
 
 def escaped(text: str) -> str:
@@ -62,7 +71,6 @@ def _bold(text: str) -> str:
 
 
 def _blocks(content: Page) -> Iterator[str]:
-    yield "## vkwsi report"
     yield f"### {escaped(content.verdict)}"
     cells = content.matrix
     if cells.rows:

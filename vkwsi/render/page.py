@@ -35,6 +35,8 @@ class Fold(NamedTuple):
     title: str
     tables: list[Table] = []
     lines: list[str] = []
+    routine: bool = False
+    """What is wrong in it is among the findings too."""
 
 
 class ShownFinding(NamedTuple):
@@ -68,11 +70,12 @@ class Page(NamedTuple):
 
 def page(report: Report) -> Page:
     sweeps = [Sweep(place(recording.start), recording) for recording in report.sweeps]
+    sweep_tables = [table for sweep in sweeps for table in _sweep_tables(sweep, report)]
     folds = [
         Fold("Surfaces", list(_surface_tables(report))),
         Fold("System", _labelled("", list(system_rows(report, verbose=True)))),
-        Fold("Rules and experiments", list(_check_tables(report))),
-        Fold("Resizing", [table for sweep in sweeps for table in _sweep_tables(sweep, report)]),
+        Fold("Rules and experiments", list(_check_tables(report)), routine=True),
+        Fold("Resizing", sweep_tables, routine=report.source == "report"),
         Fold("Messages from the loader, layers and drivers", lines=list(_log_lines(report))),
     ]
     return Page(
@@ -138,8 +141,8 @@ def _sweep_tables(sweep: Sweep, report: Report) -> Iterator[Table]:
     whole = report.source == "watch-resize"
     lines = [line for line in sweep.recording.log if whole or line.notable]
     if lines:
-        rows = [[str(line.number), f"{line.time:.3f}", line.text] for line in lines]
-        yield Table("", ["event", "seconds", ""], rows)
+        rows = [[f"event {line.number}, at {line.time:.3f} s", line.text] for line in lines]
+        yield Table("Log", [], rows)
 
 
 def _log_lines(report: Report) -> Iterator[str]:

@@ -10,6 +10,7 @@ from vkwsi.model.watch import Point, Recording
 WIDTH, HEIGHT = 440, 190
 LEFT, RIGHT, TOP, BOTTOM = 44, 428, 40, 166
 
+_MARK_WIDTH = 8
 _LONGEST_SECONDS = 1e9
 _MARK_KINDS = {names.SUBOPTIMAL: "suboptimal", names.OUT_OF_DATE: "out-of-date"}
 
@@ -53,9 +54,7 @@ def plot(recording: Recording) -> Plot | None:
     def x(time: float) -> float:
         return round(LEFT + (RIGHT - LEFT) * min(max(time / seconds, 0), 1), 1)
 
-    marks = [
-        Mark(x(p.time), kind, f"{p.time:.3f} s: {text}") for p in points for kind, text in _marks(p)
-    ]
+    marks = _spread(points, x)
     meanings = {
         "suboptimal": "SUBOPTIMAL",
         "out-of-date": "OUT_OF_DATE",
@@ -71,6 +70,18 @@ def plot(recording: Recording) -> Plot | None:
         extent_name="swapchain extent" if chosen else "currentExtent",
         legend={kind: meaning for kind, meaning in meanings.items() if kind in kinds},
     )
+
+
+def _spread(points: list[Point], x: Callable[[float], float]) -> list[Mark]:
+    """Leaves out a mark that would cover the one of its kind before it."""
+    marks = []
+    last: dict[str, float] = {}
+    for point in points:
+        for kind, text in _marks(point):
+            if x(point.time) >= last.get(kind, 0) + _MARK_WIDTH:
+                last[kind] = x(point.time)
+                marks.append(Mark(last[kind], kind, f"{point.time:.3f} s: {text}"))
+    return marks
 
 
 def _marks(point: Point) -> list[tuple[str, str]]:

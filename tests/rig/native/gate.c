@@ -48,7 +48,7 @@ static void remember(uint64_t handle, uint64_t window)
 {
     for (size_t n = 0; n < LENGTH(objects); n++)
         if (__sync_bool_compare_and_swap(&objects[n].handle, 0, handle)) {
-            objects[n] = (struct object){handle, current.platform, window, {0, 0}};
+            objects[n] = (struct object){handle, current.platform, window, current.format, current.mode};
             return;
         }
     give_up("too many live surfaces and swapchains", current.call);
@@ -101,6 +101,11 @@ static void enter(enum call call, const word *arguments)
     }
     if (current.object)
         platform = current.object->platform;
+    /* Only a swapchain has a format. */
+    if (current.object && current.object->format != ANY) {
+        current.format = current.object->format;
+        current.mode = current.object->mode;
+    }
     current.platform = platform;
 }
 

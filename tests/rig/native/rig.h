@@ -27,6 +27,7 @@ struct object {
     uint64_t handle;
     int platform;
     uint64_t window;
+    long long format, mode;
     VkExtent2D first_extent;
 };
 

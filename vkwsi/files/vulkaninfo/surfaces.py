@@ -62,7 +62,10 @@ class _Fields:
         """A value on the key's line, or a list under it."""
         line = self.line(key)
         if line.value and line.announced is None:
-            return [word.strip() for word in line.value.split("|")]
+            words = [word.strip() for word in line.value.split("|")]
+            if not all(_WORD.fullmatch(word) or word.isdigit() for word in words):
+                raise line.damaged(f"the value of {key} is no Vulkan name")
+            return words
         found = []
         for entry in self.lines[self.places[key] + 1 :]:
             if not _WORD.fullmatch(entry.text):

@@ -4,7 +4,7 @@ from vkwsi.model.experiments import Acquire, Hoarding
 from vkwsi.model.names import NOT_READY, TIMEOUT
 from vkwsi.rules.registry import WSI, Cell, Judgement, NotCheckedError, failed, passed, rule
 from vkwsi.rules.surface.evidence import found, incidents, needed, no_fault, require_complete
-from vkwsi.rules.surface.swapchains import ACCEPTED, ACQUIRE, failures, no_swapchain
+from vkwsi.rules.surface.swapchains import ACCEPTED, ACQUIRE, no_swapchain
 
 _NO_IMAGE = (NOT_READY, TIMEOUT)
 
@@ -61,7 +61,7 @@ def acquire_progress(cell: Cell) -> Judgement:
     Do: Run it again with the test window in view, and a longer --timeout. If it stays, report it
     to the driver's vendor.
     """
-    for _, failure in failures(cell):
+    for _, failure in cell.surface.failures:
         if failure.call == ACQUIRE and failure.result in _NO_IMAGE:
             message = f"{failure}, though no image was held and there was time to wait."
             return failed(message, expected="an image", actual=failure.result)

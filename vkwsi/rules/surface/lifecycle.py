@@ -1,5 +1,6 @@
 """Replacing, doubling and destroying swapchains, and what their images keep."""
 
+from vkwsi.model.experiments import Experiment
 from vkwsi.model.names import OUT_OF_DATE, SUCCESS
 from vkwsi.rules.registry import WSI, Cell, Judgement, failed, rule
 from vkwsi.rules.surface.evidence import incidents, needed, no_fault
@@ -25,10 +26,9 @@ def destroy_null(cell: Cell) -> Judgement:
     experiments = needed(cell, "destroy-null")
     for experiment in experiments:
         call = _DESTROY.get(experiment.subject or "", "")
-        for incident in incidents(cell, "crash", call) + incidents(cell, "hang", call):
-            if incident.experiment == experiment.name:
-                message = f"{incident}, given VK_NULL_HANDLE."
-                return failed(message, expected="no effect", actual=incident.detail, call=call)
+        if ending := _lost_in(cell, experiment, call):
+            message = f"Given VK_NULL_HANDLE, {call} gave {ending}."
+            return failed(message, expected="no effect", actual=ending, call=call)
     return no_fault(experiments, "both calls returned")
 
 
@@ -59,7 +59,7 @@ def swapchain_replace(cell: Cell) -> Judgement:
 
     Demanded by: the conformance suite; the specification lets each call fail.
 
-    Effect: Applications fail at their first resize.
+    Effect: Applications fail at a resize: all of them, or those that hold an image meanwhile.
 
     Harmless: For applications that destroy the old swapchain first.
 
@@ -70,8 +70,9 @@ def swapchain_replace(cell: Cell) -> Judgement:
         if new.result != SUCCESS:
             message = f"{CREATE} returned {new.result} when it was given oldSwapchain."
             return failed(message, expected=SUCCESS, actual=new.result)
-        if (retired := new.retired_present) not in (*ACCEPTED, OUT_OF_DATE):
-            message = f"Presenting an image held from the old swapchain gave {retired}."
+        retired = new.retired_present or _lost_in(cell, experiments[0], PRESENT)
+        if retired not in (None, *ACCEPTED, OUT_OF_DATE):
+            message = f"Presenting an image still held from the replaced swapchain gave {retired}."
             expected = f"{SUCCESS} or {OUT_OF_DATE}"
             return failed(message, expected=expected, actual=retired, call=PRESENT)
         if new.frame and (result := new.frame.present or new.frame.acquire) not in ACCEPTED:
@@ -112,3 +113,9 @@ def content_preserved(cell: Cell) -> Judgement:
             severity="error" if whole else "warning",
         )
     return no_fault(experiments, f"{len(contents)} images came back unchanged")
+
+
+def _lost_in(cell: Cell, experiment: Experiment, call: str) -> str | None:
+    """The signal or the silence with which this call ended the experiment."""
+    endings = incidents(cell, "crash", call) + incidents(cell, "hang", call)
+    return next((i.detail for i in endings if i.experiment == experiment.name), None)

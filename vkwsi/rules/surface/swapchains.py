@@ -26,7 +26,7 @@ def swapchain_creates(cell: Cell) -> Judgement:
 
     Do: Turn off overlays and other layers. If it stays, report it to the driver's vendor.
     """
-    if refusals := [(name, f) for name, f in failures(cell) if f.call == CREATE]:
+    if refusals := [(name, f) for name, f in cell.surface.failures if f.call == CREATE]:
         return _refused(cell, refusals, SUCCESS)
     created = [p for _, p in cell.surface.presentations if p.image_count is not None]
     return _passed_if_complete(cell, created, "created")
@@ -76,7 +76,7 @@ def present_succeeds(cell: Cell) -> Judgement:
     """
     refusals = [
         (name, failure)
-        for name, failure in failures(cell)
+        for name, failure in cell.surface.failures
         if failure.call == PRESENT or (failure.call, failure.result) == (ACQUIRE, OUT_OF_DATE)
     ]
     if refusals:
@@ -90,15 +90,6 @@ def present_succeeds(cell: Cell) -> Judgement:
         if presentation.frames and presentation.frames[-1].present in ACCEPTED
     ]
     return _passed_if_complete(cell, presented, "presented")
-
-
-def failures(cell: Cell) -> list[tuple[str | None, FailedCall]]:
-    """Each with its experiment's name; the probe's has none, and comes first."""
-    surface = cell.surface
-    return [
-        *((name, p.failed_call) for name, p in surface.presentations if p.failed_call),
-        *((e.name, failure) for e in surface.experiments or [] for failure in e.failed_calls),
-    ]
 
 
 def no_swapchain(cell: Cell) -> NotCheckedError:

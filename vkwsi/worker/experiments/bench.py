@@ -16,7 +16,7 @@ from vkwsi.model.presentation import Color, Frame, SwapchainSettings
 from vkwsi.model.protocol import ExperimentFacts, SurveyJob
 from vkwsi.model.surface import Surface
 from vkwsi.worker.channel import Channel
-from vkwsi.worker.platforms.protocol import Connection, WindowSpec
+from vkwsi.worker.platforms.protocol import Connection, WindowSpec, WindowSystemError
 from vkwsi.worker.readback import TEST_COLOR
 from vkwsi.worker.vulkan import settings
 from vkwsi.worker.vulkan.api import CallError
@@ -93,6 +93,13 @@ class Bench:
         """Raises WindowSystemError if the window or its server is gone."""
         if self._surface:
             self._surface.window.size()
+
+    def display_answers(self) -> bool:
+        try:
+            self._connection.open_window(WindowSpec(self.job.size, self.job.visual)).close()
+        except WindowSystemError:
+            return False
+        return True
 
     def close_window(self) -> None:
         self._surface = None

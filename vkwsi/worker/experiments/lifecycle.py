@@ -76,6 +76,7 @@ def replace_swapchain(bench: Bench) -> None:
             bench.record(replacement=_refusal(bench, error))
             return
         with new:
+            bench.record(replacement=Replacement(result=names.SUCCESS))
             retired = old.draw_and_present(index, _PICTURE, None)
             facts = Replacement(result=names.SUCCESS, retired_present=retired)
             bench.record(replacement=facts)

@@ -31,26 +31,19 @@ class Target(NamedTuple):
 
 
 def run_experiments(channel: Channel, job: SurveyJob, targets: list[Target]) -> None:
+    dead: dict[str, str] = {}
     plans = [
-        _Plan(channel, job, target)
+        _Plan(channel, job, target, dead)
         for target in targets
         if target.facts.capabilities and target.facts.state != "not-tested"
     ]
     remaining = sum(len(plan.pending) + 1 for plan in plans)
-    dead: set[str] = set()
     for plan in plans:
-        system = PLATFORMS[plan.bench.facts.platform].system.name
         for trial in plan.pending:
-            if system in dead:
-                break
             remaining -= 1
             channel.begin(plan.step(trial.blank.name), remaining)
             with channel.reporting_bugs():
                 plan.run(trial)
-            if plan.display_gone:
-                dead.add(system)
-                lost = Display(system=system, state="unreachable", reason=plan.display_gone)
-                channel.send(DisplayFacts(lost))
         remaining -= 1
         if plan.pending:
             channel.begin(plan.step("clean-up"), remaining)
@@ -60,8 +53,14 @@ def run_experiments(channel: Channel, job: SurveyJob, targets: list[Target]) -> 
 class _Plan:
     """The experiments of one surface."""
 
-    def __init__(self, channel: Channel, job: SurveyJob, target: Target) -> None:
+    def __init__(
+        self, channel: Channel, job: SurveyJob, target: Target, dead: dict[str, str]
+    ) -> None:
+        """`dead` is shared by all surfaces: how each window system was lost."""
         facts = target.facts
+        self._channel = channel
+        self._dead = dead
+        self._system = PLATFORMS[facts.platform].system.name
         self._trials = list(trials(facts, job.experiments))
         if facts.experiments is None:
             # Announced at once, so that one which is never reached can't pass for done.
@@ -70,7 +69,6 @@ class _Plan:
         self.bench = Bench(channel, job, target.connection, target.gpu, facts)
         done = set(job.done)
         self.pending = [t for t in self._trials if self.step(t.blank.name) not in done]
-        self.display_gone: str | None = None
 
     def step(self, name: str) -> Step:
         facts = self.bench.facts
@@ -92,7 +90,11 @@ class _Plan:
         except WindowSystemError as error:
             bench.begin(trial.blank)  # Whatever the driver said of a dead window is no fault.
             bench.record(reason=str(error))
-            self.display_gone = str(error) if isinstance(error, DisplayGoneError) else None
+            # A Wayland protocol error ends the connection, but another can be made.
+            if isinstance(error, DisplayGoneError) and not bench.display_answers():
+                self._dead[self._system] = str(error)
+                lost = Display(system=self._system, state="unreachable", reason=str(error))
+                self._channel.send(DisplayFacts(lost))
         presentation = bench.experiment.presentation
         refused = presentation is not None and presentation.failed_call is not None
         if refused or bench.experiment.state not in ("done", "skipped"):
@@ -128,6 +130,8 @@ class _Plan:
 
     def _obstacle(self, trial: Trial) -> str | None:
         facts = self.bench.facts
+        if self._system in self._dead:
+            return self._dead[self._system]
         if trial.needs_swapchain and (facts.formats is None or facts.present_modes is None):
             return f"the formats or present modes weren't read: {facts.reason}"
         known = {experiment.name: experiment for experiment in facts.experiments or []}

@@ -75,7 +75,7 @@ class Calls:
         self._thread.lane = lane
 
     def ping(self) -> None:
-        """Raises WindowSystemError. No driver is blamed while the server leaves these unanswered."""
+        """Raises WindowSystemError. No driver is blamed while these go unanswered."""
         self._window.ping()
         self._silent_ticks = 0
 

@@ -1,0 +1,98 @@
+"""vkwsi report"""
+
+import contextlib
+import sys
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from vkwsi.cli import options, saving
+from vkwsi.cli.exits import CommandError, Exit, report_exit
+from vkwsi.cli.output import stdout_console, write_document
+
+if TYPE_CHECKING:
+    from vkwsi.model.report import Report
+
+NAME = "report"
+EXAMPLES = ("vkwsi report", "vkwsi report -o black-window.html")
+
+
+def command(
+    platform: options.Platforms = None,
+    device: options.Device = None,
+    display: options.Display = None,
+    virtual: options.Virtual = False,
+    timeout: options.Timeout = options.DEFAULT_TIMEOUT,
+    output: Annotated[
+        str | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help=f"Where to write; - for stdout. Default: {saving.DEFAULT_STEM}.md, here.",
+        ),
+    ] = None,
+    format_name: Annotated[
+        str | None,
+        typer.Option(
+            "--format",
+            metavar="|".join(saving.FORMATS),
+            help="Default: by the suffix of -o, or else md.",
+        ),
+    ] = None,
+    no_redact: Annotated[
+        bool, typer.Option("--no-redact", help="Keep user and host names, paths and UUIDs.")
+    ] = False,
+    force: saving.Force = False,
+) -> Exit:
+    """Test everything, and write one file to attach to a bug report."""
+    from vkwsi.cli.examining import examine
+    from vkwsi.render.progress import StderrProgress
+
+    chosen = saving.choose_format(format_name, output, saving.FORMATS)
+    destination = None if output == "-" else saving.Destination(output, chosen, force)
+    with options.selecting(platform, device, display, virtual, timeout) as (selection, plan):
+        where = "on a virtual display" if virtual else "and resize themselves for a moment"
+        print(f"Testing. Small windows will appear {where}.", file=sys.stderr, flush=True)
+        with StderrProgress(quiet_seconds=0) as progress:
+            report = examine(selection, plan, progress)
+    if not no_redact:
+        from vkwsi.redact.report import redact
+
+        report = redact(report)
+    text = saving.render(report, chosen)
+    if destination is None:
+        write_document(text)
+        print(_verdict(report), file=sys.stderr)
+    else:
+        _save(destination, text, chosen)
+        _tell(report, saving.saved(destination.path, text, chosen))
+    return report_exit(report)
+
+
+def _verdict(report: "Report") -> str:
+    from vkwsi.render.text import printable
+
+    return printable(report.verdict.message if report.verdict else "")
+
+
+def _save(destination: saving.Destination, text: str, suffix: str) -> None:
+    """If the disk has filled up or the folder has gone meanwhile, the work is kept elsewhere."""
+    try:
+        destination.write(text)
+    except CommandError as error:
+        import tempfile
+
+        message = str(error)
+        with contextlib.suppress(CommandError, OSError):
+            spare = saving.Destination(tempfile.gettempdir(), suffix, force=False)
+            spare.write(text)
+            message += f". This report is in {spare.path}"
+        raise CommandError(message) from error
+
+
+def _tell(report: "Report", saved: str) -> None:
+    from vkwsi.render.saved import print_brief
+
+    with stdout_console() as console:
+        print_brief(console, report, saved)
