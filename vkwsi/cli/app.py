@@ -1,7 +1,6 @@
 """The command tree, and the one place where errors become exit codes."""
 
 import importlib
-import importlib.util
 import signal
 import sys
 from types import ModuleType
@@ -43,7 +42,6 @@ def command_modules(only: str | None = None) -> list[ModuleType]:
     if only == "--version":
         return []
     names = [name for name in _COMMANDS if name.replace("_", "-") == only] or _COMMANDS
-    names = [name for name in names if importlib.util.find_spec(f"vkwsi.cli.{name}")]
     return [importlib.import_module(f"vkwsi.cli.{name}") for name in names]
 
 

@@ -64,7 +64,7 @@ def command(
         options.selecting(platform, device, display, virtual, timeout) as (selection, plan),
         StderrProgress(quiet_seconds=0.3) as progress,
     ):
-        facts = replace(gather(selection, plan, job, progress), source="check")
+        facts = replace(gather(selection, plan, job, progress, thorough=verbose), source="check")
     report = judge(facts, only, ignored)
     if not json and junit != "-":
         from vkwsi.render.checks_terminal import check_blocks

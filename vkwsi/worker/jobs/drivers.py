@@ -3,6 +3,7 @@
 import contextlib
 import ctypes
 import os
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from vkwsi.worker.channel import Channel
 from vkwsi.worker.vulkan import api
 from vkwsi.worker.vulkan.api import CallError, CData, Vulkan, ffi
 from vkwsi.worker.vulkan.instance import VULKAN_1_0, Instance, list_extensions
+
+assert sys.platform == "linux"
 
 _LIST = "vkEnumerateInstanceExtensionProperties"
 
