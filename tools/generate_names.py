@@ -26,7 +26,6 @@ TYPES = (
     "VkResult",
     "VkSurfaceCounterFlagBitsEXT",
     "VkSurfaceTransformFlagBitsKHR",
-    "VkSwapchainCreateFlagBitsKHR",
 )
 
 

@@ -2,12 +2,13 @@ import json
 import os
 import shutil
 import subprocess
+import tempfile
 from pathlib import Path
 
 import pytest
 
+from tests.causes.machine import Machine
 from tests.rig.parts import program
-from tests.rig.wine import shared_prefix, start_wine, wine  # noqa: F401
 
 
 class Diagnosis:
@@ -89,3 +90,11 @@ def build_library(tmp_path):
         return tmp_path / name
 
     return build
+
+
+@pytest.fixture
+def machine(keep):
+    # Not in pytest's folders, which only their owner may enter.
+    root = Path(keep(tempfile.TemporaryDirectory(prefix="vkwsi-machine-")))
+    root.chmod(0o755)
+    return Machine(root)

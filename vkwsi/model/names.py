@@ -78,7 +78,6 @@ QUEUE = Names("VkQueueFlagBits", "VK_QUEUE_")
 RESULT = Names("VkResult", "VK_")
 SCALING = Names("VkPresentScalingFlagBitsKHR", "VK_PRESENT_SCALING_")
 SURFACE_COUNTER = Names("VkSurfaceCounterFlagBitsEXT", "VK_SURFACE_COUNTER_")
-SWAPCHAIN_FLAG = Names("VkSwapchainCreateFlagBitsKHR", "VK_SWAPCHAIN_CREATE_")
 TRANSFORM = Names("VkSurfaceTransformFlagBitsKHR", "VK_SURFACE_TRANSFORM_")
 USAGE = Names("VkImageUsageFlagBits", "VK_IMAGE_USAGE_")
 

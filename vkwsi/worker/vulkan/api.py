@@ -93,10 +93,6 @@ def extent(struct: CData) -> Extent:
     return Extent(struct.width, struct.height)
 
 
-def version(packed: int) -> str:
-    return f"{packed >> 22 & 0x7F}.{packed >> 12 & 0x3FF}.{packed & 0xFFF}"
-
-
 class Vulkan:
     """The loader. Every call is announced first."""
 

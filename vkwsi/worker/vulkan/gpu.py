@@ -5,14 +5,13 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from vkwsi.model import names
+from vkwsi.model import names, versions
 from vkwsi.model.capabilities import FormatSupport
 from vkwsi.model.device import Device, QueueFamily, bears_on_presenting
 from vkwsi.worker.vulkan import api
 from vkwsi.worker.vulkan.api import CallError, CData
 from vkwsi.worker.vulkan.instance import VULKAN_1_1, VULKAN_1_2, Instance, list_extensions
 
-_NVIDIA, _INTEL = 0x10DE, 0x8086
 _IMAGE_TYPE_2D, _TILING_OPTIMAL = 1, 0
 _COLOR_ATTACHMENT_FEATURE = 0x80
 
@@ -81,8 +80,8 @@ class Gpu:
             "device_type": names.DEVICE_TYPE.name(properties.deviceType),
             "vendor_id": properties.vendorID,
             "device_id": properties.deviceID,
-            "api_version": api.version(properties.apiVersion),
-            "driver_version": _driver_version(properties.vendorID, properties.driverVersion),
+            "api_version": versions.api_version(properties.apiVersion),
+            "driver_version": _driver_version(properties, None),
         }
 
     def _extensions(self) -> dict[str, object]:
@@ -99,15 +98,14 @@ class Gpu:
             ids.pNext = driver
         properties = api.new("VkPhysicalDeviceProperties2", pNext=ids)
         self.vk.call("vkGetPhysicalDeviceProperties2", self.handle, properties)
-        facts: dict[str, object] = {
+        driver_id = names.DRIVER_ID.name(driver.driverID) if driver.driverID else None
+        return {
             "uuid": bytes(ids.deviceUUID).hex(),
-            "driver_id": names.DRIVER_ID.name(driver.driverID) if driver.driverID else None,
+            "driver_id": driver_id,
+            "driver_version": _driver_version(properties.properties, driver_id),
             "driver_name": api.text(driver.driverName) or None,
             "driver_info": api.text(driver.driverInfo) or None,
         }
-        if "_MESA_" in str(facts["driver_id"]):  # NVK has NVIDIA's vendor id, not its packing.
-            facts["driver_version"] = _driver_version(0, properties.properties.driverVersion)
-        return facts
 
     def _queue_families(self) -> dict[str, object]:
         families = self.vk.enumerate(
@@ -121,10 +119,8 @@ class Gpu:
         return {"queue_families": families}
 
 
-def _driver_version(vendor: int, packed: int) -> str:
-    """Each vendor packs this as it likes."""
-    if vendor == _NVIDIA:
-        return f"{packed >> 22}.{packed >> 14 & 0xFF}.{packed >> 6 & 0xFF}.{packed & 0x3F}"
-    if vendor == _INTEL and sys.platform == "win32":
-        return f"{packed >> 14}.{packed & 0x3FFF}"
-    return f"{packed >> 22}.{packed >> 12 & 0x3FF}.{packed & 0xFFF}"
+def _driver_version(properties: CData, driver_id: str | None) -> str:
+    windows = sys.platform == "win32"
+    return versions.driver_version(
+        properties.driverVersion, properties.vendorID, driver_id, windows
+    )

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from vkwsi.model import versions
 from vkwsi.model.base import decode_text
 from vkwsi.model.device import Layer, Loader
 from vkwsi.model.protocol import LoaderFacts
@@ -89,7 +90,7 @@ def open_instance(channel: Channel, platform_extensions: list[str]) -> Instance 
     instance = None
     with notes.noting_failure():
         loader_version = _loader_version(vk)
-        notes.update(version=api.version(loader_version))
+        notes.update(version=versions.api_version(loader_version))
         with notes.noting_failure():
             layers = vk.enumerate(
                 "vkEnumerateInstanceLayerProperties", "VkLayerProperties", read=_layer
@@ -136,7 +137,7 @@ def _layer(properties: CData) -> Layer:
     return Layer(
         name=api.text(properties.layerName),
         description=api.text(properties.description),
-        spec_version=api.version(properties.specVersion),
+        spec_version=versions.api_version(properties.specVersion),
         implementation_version=properties.implementationVersion,
     )
 
