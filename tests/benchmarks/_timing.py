@@ -3,7 +3,25 @@
 import os
 import statistics
 import subprocess
+import tempfile
 import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from tests.rig.environment import clean_environment
+from tests.rig.packages import build_packages, install
+from tests.rig.x11 import xvfb
+
+VKCUBE = ["vkcube", "--c", "3"]
+
+
+@contextmanager
+def installed_on_xvfb():
+    """The wheel's command in a new environment, a scratch folder, and the variables to run it."""
+    with tempfile.TemporaryDirectory() as name, clean_environment() as env, xvfb() as server:
+        folder = Path(name)
+        vkwsi = install(folder / "venv", build_packages(folder)[1]) / "vkwsi"
+        yield vkwsi, folder, env | server.env
 
 
 def seconds(commands, env):

@@ -2,18 +2,15 @@
 
 import statistics
 import subprocess
-import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
 
 from tests.benchmarks import Figure
-from tests.benchmarks._timing import median_seconds
+from tests.benchmarks._timing import VKCUBE, installed_on_xvfb, median_seconds
 from tests.rig.drivers import together
-from tests.rig.environment import clean_environment
 from tests.rig.faulty import install_driver
-from tests.rig.packages import build_packages, call, install
-from tests.rig.x11 import xvfb
+from tests.rig.packages import call
 
 EMPTY_COMMAND = """\
 import rich.console
@@ -23,14 +20,11 @@ app = typer.Typer(add_completion=False)
 app.command()(lambda: None)
 app()
 """
-VKCUBE = ["vkcube", "--c", "3"]
 
 
 def run(quick):
     rounds = 5 if quick else 25
-    with tempfile.TemporaryDirectory() as name, clean_environment() as env, xvfb() as server:
-        folder, env = Path(name), env | server.env
-        vkwsi = install(folder / "venv", build_packages(folder)[1]) / "vkwsi"
+    with installed_on_xvfb() as (vkwsi, folder, env):
         report = call(vkwsi, "probe", "--json", env=env)
         assert report.count('"outcome": "verified"') == 2
         (folder / "report.json").write_text(report)

@@ -7,12 +7,14 @@ from typing import IO
 from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
 from rich.padding import Padding
 from rich.segment import Segment, Segments
+from rich.style import Style
 from rich.table import Table
 from rich.text import Text
 
 from vkwsi.render.text import printable
 
 SEVERITY_STYLES = {"error": "bold red", "warning": "bold yellow", "note": "bold cyan"}
+_DIM = Style(dim=True)
 
 
 def make_console(file: IO[str] | None = None) -> Console:
@@ -21,6 +23,11 @@ def make_console(file: IO[str] | None = None) -> Console:
 
 def plain(text: str, style: str = "") -> Text:
     return Text(printable(text), style=style, overflow="fold")
+
+
+def link(address: str, indent: int) -> RenderableType:
+    """Left for the terminal to wrap, so that it can be clicked. Not for use inside a table."""
+    return Segments([Segment(" " * indent), Segment(printable(address), _DIM), Segment.line()])
 
 
 class Advice:
@@ -63,10 +70,10 @@ def indented(renderable: RenderableType, by: int = 1) -> RenderableType:
 def print_trimmed(console: Console, renderable: RenderableType) -> None:
     """Print without the spaces that pad tables, which would end up in pasted text."""
     segments: list[Segment] = []
-    for line in console.render_lines(renderable, pad=False):
+    for line in Segment.split_lines(console.render(renderable)):
         while line and not line[-1].text.strip():
             line.pop()
         if line:
             line[-1] = line[-1]._replace(text=line[-1].text.rstrip())
         segments += [*line, Segment.line()]
-    console.print(Segments(segments), end="")
+    console.print(Segments(segments), end="", crop=False)

@@ -13,6 +13,7 @@ from vkwsi.render.console import (
     grid,
     indented,
     labelled,
+    link,
     plain,
     print_trimmed,
 )
@@ -77,15 +78,14 @@ def finding_block(finding: Finding, where: str) -> RenderableType:
     if finding.expected is not None:
         call = f" ({finding.call})" if finding.call else ""
         lines.append(plain(f"Expected {finding.expected}, got {finding.actual}{call}.", "dim"))
-    if finding.spec:
-        lines.append(plain(finding.spec, "dim"))
     if finding.fix:
         lines.append(Advice(f"Try: {finding.fix}"))
     label = "ignored" if finding.ignored else finding.severity
     table = grid(2, gap=1)
     table.columns[0].min_width = len("warning")
     table.add_row(plain(label, SEVERITY_STYLES.get(label, "dim")), Group(*lines))
-    return indented(table)
+    links = [link(finding.spec, len(" warning "))] if finding.spec else []
+    return Group(indented(table), *links)
 
 
 def _detail(block: DetailBlock) -> RenderableType:
