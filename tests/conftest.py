@@ -1,6 +1,7 @@
 """The fixtures of docs/testing.md. What they start ends with the test."""
 
 import itertools
+import signal
 from contextlib import ExitStack
 
 import pytest
@@ -21,6 +22,13 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("quick")
+
+# In the background or under nohup these are ignored, and every program would inherit that.
+for number in (signal.SIGINT, signal.SIGQUIT, signal.SIGHUP):
+    if signal.getsignal(number) == signal.SIG_IGN:
+        signal.signal(
+            number, signal.default_int_handler if number == signal.SIGINT else lambda *_: 0
+        )
 
 
 @pytest.fixture

@@ -6,10 +6,11 @@ without Wine. To them the platform is `xlib`.
 
 import os
 import select
+import signal
 import subprocess
 import tempfile
 import threading
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import pytest
@@ -18,7 +19,7 @@ from tests.rig import x11
 from tests.rig.commands import Command, worth_validating
 from tests.rig.environment import clean_environment, merged
 from tests.rig.parts import ROOT, program
-from tests.rig.processes import PATIENCE, alive, command_line
+from tests.rig.processes import alive, command_line
 from tests.rig.wine_setup import copy_prefix, windows_parts, wine_variables
 
 _HOLD_DESKTOP = (
@@ -96,8 +97,8 @@ class Prefix:
         self.python = windows_parts() / "python/python.exe"
         self.env = server.env | wine_variables(folder) | {"PYTHONPATH": windows_path(ROOT)}
 
-    def processes(self, word):
-        """The Unix ids of this prefix's processes that have `word` among their arguments."""
+    def processes(self, word=None):
+        """The Unix ids of this prefix's processes; given `word`, of those with that argument."""
         ours = f"WINEPREFIX={self.folder}\0".encode()
 
         def belongs(pid):
@@ -107,7 +108,14 @@ class Prefix:
                 return False
 
         pids = [int(entry.name) for entry in Path("/proc").iterdir() if entry.name.isdigit()]
-        return [pid for pid in pids if word in command_line(pid) and belongs(pid) and alive(pid)]
+        chosen = [pid for pid in pids if word is None or word in command_line(pid)]
+        return [pid for pid in chosen if belongs(pid) and alive(pid)]
+
+    def stop(self):
+        """`wineserver -k` takes seconds, and `-k9` leaves Wine's services running."""
+        for pid in self.processes():
+            with suppress(ProcessLookupError):
+                os.kill(pid, signal.SIGKILL)
 
 
 @contextmanager
@@ -122,9 +130,7 @@ def running_prefix(*, dpi=None, **x_options):
                 registry.write(f'\n[Control Panel\\\\Desktop]\n"LogPixels"=dword:{dpi:08x}\n')
         prefix = Prefix(folder, stack.enter_context(x11.xvfb(**{"wm": "openbox"} | x_options)))
         env |= prefix.env
-        server = program("wineserver")
-        # It ends this prefix's processes, and no other's.
-        stack.callback(subprocess.run, [server, "-k9"], env=env, timeout=PATIENCE)
+        stack.callback(prefix.stop)
         # Wine boots for its first process and shuts down after its last, which takes seconds.
         holder = WineCommand([program("wine"), prefix.python, "-c", _HOLD_DESKTOP], env)
         stack.enter_context(holder).wait_until(lambda: "up" in holder.stdout, "Wine's desktop")
