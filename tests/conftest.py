@@ -26,9 +26,7 @@ settings.load_profile("quick")
 # In the background or under nohup these are ignored, and every program would inherit that.
 for number in (signal.SIGINT, signal.SIGQUIT, signal.SIGHUP):
     if signal.getsignal(number) == signal.SIG_IGN:
-        signal.signal(
-            number, signal.default_int_handler if number == signal.SIGINT else lambda *_: 0
-        )
+        signal.signal(number, signal.default_int_handler)
 
 
 @pytest.fixture

@@ -1,12 +1,16 @@
 """The command line. Commands are thin, and import what they need when they run."""
 
+import gc
 import sys
 
 _WORKER_COMMANDS = ("probe", "check", "report", "watch-resize")
 _INTERRUPTED = 130
+# Imports make many objects and no garbage. Looking for some takes a tenth of a short command.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def main() -> None:
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         arguments = sys.argv[1:]
         if arguments and arguments[0] in _WORKER_COMMANDS and "--help" not in arguments:
@@ -14,9 +18,10 @@ def main() -> None:
 
             platforms = ("win32",) if sys.platform == "win32" else ("xlib", "xcb")
             start_early("jobs.survey", *(f"platforms.{name}" for name in platforms))
-
         from vkwsi.cli.app import run
 
         sys.exit(run(arguments))
     except KeyboardInterrupt:
         sys.exit(_INTERRUPTED)
+    finally:
+        gc.freeze()  # Python would take every module apart as it exits.

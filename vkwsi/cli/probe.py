@@ -35,13 +35,15 @@ def command(
     from vkwsi.collect.gather import gather
     from vkwsi.model.protocol import SurveyJob
     from vkwsi.render.progress import StderrProgress
-    from vkwsi.rules.judge import judge
+    from vkwsi.render.terminal import print_report
+    from vkwsi.rules.judge import judge, load_rules
 
     job = SurveyJob(
         size=options.extent("--size", size),
         visual=None if visual is None else options.resource_id("--visual", visual),
         present=not no_present,
     )
+    load_rules()  # While the worker is still loading, and not after it has finished.
     with (
         options.selecting(platform, device, display, virtual, timeout) as (selection, plan),
         StderrProgress() as progress,
@@ -50,8 +52,6 @@ def command(
     if json:
         write_json(report)
     else:
-        from vkwsi.render.terminal import print_report
-
         with stdout_console() as console:
             print_report(console, report, verbose)
     return report_exit(report)

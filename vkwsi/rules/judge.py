@@ -23,6 +23,11 @@ from vkwsi.rules.registry import (
 from vkwsi.rules.verdict import conclude
 
 
+def load_rules() -> None:
+    all_rules()
+    all_causes()
+
+
 def judge(report: Report, only: Collection[str] = (), ignore: Collection[str] = ()) -> Report:
     """`only` narrows the rules; the causes always apply. Findings in `ignore` are marked."""
     judged = list(_apply_rules(report, only))

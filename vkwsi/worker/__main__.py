@@ -1,22 +1,26 @@
 """Usage: python -P -m vkwsi.worker PIPE [MODULE_TO_PRELOAD]..."""
 
 import contextlib
+import gc
 import importlib
 import os
 import sys
 
-from vkwsi.model.protocol import Assignment, Finished
-from vkwsi.worker.channel import Channel
-from vkwsi.worker.process import detach_from_user
-
 
 def main(pipe: str, *preload: str) -> None:
+    gc.disable()  # Imports make many objects and no garbage.
+    from vkwsi.model.protocol import Assignment, Finished
+    from vkwsi.worker.channel import Channel
+    from vkwsi.worker.process import detach_from_user
+
     detach_from_user()
     channel = Channel(int(pipe))
     # The command is still starting, so these imports are free. A broken one fails again later.
     for module in preload:
         with contextlib.suppress(Exception):
             importlib.import_module(f"vkwsi.worker.{module}")
+    gc.freeze()
+    gc.enable()
     assignment = channel.receive(Assignment)
     for name, value in assignment.variables.items():
         if value is None:
