@@ -31,7 +31,7 @@ MEASURING = SHOWING | {"vkwsi.collect", "vkwsi.rules"}
         (["completions", "bash"], set()),
         (["explain", "srgb-twin"], SHOWING | {"vkwsi.rules"}),
         (["show", REPORT], SHOWING | {"vkwsi.files"}),
-        (["diff", REPORT, REPORT], SHOWING | {"vkwsi.files", "vkwsi.compare", "vkwsi.redact"}),
+        (["diff", REPORT, REPORT], SHOWING | {"vkwsi.files", "vkwsi.compare"}),
         (["probe"], MEASURING),
         (["check", "--rule", "srgb-twin"], MEASURING),
         (["watch-resize", "--sweep", "1"], MEASURING),
