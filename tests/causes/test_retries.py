@@ -121,12 +121,13 @@ def test_twin_devices_are_told_apart_by_their_faults(diagnose, faulty_driver, la
 def test_swiftshader_beside_lavapipe_crashes_only_on_the_old_loader(
     diagnose, lavapipe22, swiftshader
 ):
-    found = diagnose(together(lavapipe22, swiftshader))
+    x11 = ("--platform", "xlib", "--platform", "xcb")
+    found = diagnose(together(lavapipe22, swiftshader), *x11)
     assert (found.code, found.serious) == (1, ["driver-crash"])
     assert "lacks xlib. Loader 1.3.239" in found.one("driver-crash")["message"]
     assert found.cells().items() >= GOOD.items()
     assert found.cells()["SwiftShader Device", "xcb"] == "verified"
-    assert diagnose(together(lavapipe22, swiftshader) | new_loader()).serious == []
+    assert diagnose(together(lavapipe22, swiftshader) | new_loader(), *x11).serious == []
 
 
 def test_an_absurd_count_and_a_failed_call_name_the_call(diagnose, faulty_driver):

@@ -19,7 +19,7 @@ BROKEN = {
     "present-rects-disjoint": ("warning", "20x20 at (0, 0) and 20x20 at (10, 10)"),
     "destroy-null": ("error", "vkDestroySwapchainKHR gave SIGSEGV"),
     "swapchain-creates": ("error", "VK_ERROR_INITIALIZATION_FAILED with the driver's first"),
-    "swapchain-image-count": ("error", "minImageCount was 5, but the swapchain's image count is 4"),
+    "swapchain-image-count": ("error", "minImageCount was 3, but the swapchain's image count is 2"),
     "acquire-index": ("error", "gave image 0 again"),
     "acquire-progress": ("error", "while 1 of 5 were held"),
     "acquire-timeout-code": ("warning", "timeout of 20 ms returned VK_NOT_READY"),

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.rig import drivers
-from tests.rig.checking import experiments, outcomes, problems, shown
+from tests.rig.checking import SOUND, experiments, outcomes, problems, shown
 
 LAVAPIPE_22 = {"acquire-timeout-code", "window-in-use"}
 
@@ -74,3 +74,11 @@ def test_wine_keeps_an_extent_of_1x1_while_minimised(wine):
     assert "Wine" in found["extent-matches-window"]["message"]
     assert set(shown(result, "format").values()) == {"verified"}
     assert result.code == 0
+
+
+def test_no_answer_is_read_from_freed_memory(vkwsi, xvfb, faulty_driver):
+    """Stale bytes usually still look right, so the C library is told to spoil them."""
+    spoil = {"GLIBC_TUNABLES": "glibc.malloc.tcache_count=0:glibc.malloc.perturb=165"}
+    driver = faulty_driver(*SOUND, "maintenance1", "scaling STRETCH", "counters 0")
+    result = vkwsi("check", "--json", env=xvfb.env | driver.env | spoil | {"PYTHONMALLOC": "debug"})
+    assert (result.code, problems(result)) == (0, {})

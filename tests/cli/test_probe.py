@@ -247,6 +247,7 @@ def test_virtual_without_xvfb_names_it(vkwsi):
     errors = [f for f in result.json["findings"] if f["severity"] == "error"]
     assert (result.code, len(errors)) == (3, 1)
     assert "Xvfb is not installed" in errors[0]["message"]
+    assert "apt install xvfb" in errors[0]["fix"]
 
 
 @pytest.mark.parametrize(

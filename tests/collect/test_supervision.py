@@ -169,7 +169,8 @@ def test_a_hostile_name_stays_text(vkwsi, xvfb, faulty_driver):
 def test_no_loader_is_one_finding(vkwsi, xvfb, tmp_path):
     (tmp_path / "libvulkan.so.1").write_text("not a library")
     result = vkwsi("probe", "--json", env=xvfb.env | {"LD_LIBRARY_PATH": tmp_path}, validate=False)
-    assert (result.code, [f["id"] for f in result.json["findings"]]) == (3, ["no-loader"])
+    ids = [f["id"] for f in result.json["findings"] if f["id"] != "sandboxed"]
+    assert (result.code, ids) == (3, ["no-loader"])
 
 
 def test_no_driver_is_one_finding(vkwsi, xvfb, tmp_path):

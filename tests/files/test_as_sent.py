@@ -125,6 +125,13 @@ def test_a_killed_recording_is_read_to_its_last_whole_line():
     assert (summary.samples, summary.ended) == (kept.count('"sample"'), None)
 
 
+@pytest.mark.parametrize("indent", [None, 2])
+def test_a_recording_that_became_a_json_array_is_not_taken_for_an_empty_report(indent):
+    events = [json.loads(line) for line in text_of("recording.jsonl").splitlines()]
+    with pytest.raises(UnreadableFileError, match="one event a line"):
+        read(json.dumps(events, indent=indent))
+
+
 def test_a_broken_line_inside_a_recording_is_named():
     lines = text_of("recording.jsonl").splitlines(keepends=True)
     assert "line 3" in refused("".join([*lines[:2], lines[2][:15] + "\n", *lines[3:]]))

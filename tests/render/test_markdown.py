@@ -72,7 +72,7 @@ def test_the_verdict_matrix_and_findings_come_before_the_first_fold():
 
 
 def test_a_report_just_too_long_gives_up_routine_detail_and_no_data():
-    report = saved_report()
+    report = replace(saved_report(), log="a line")
     long = replace(report, log="a line\n" * ((PASTE_LIMIT - len(markdown(report))) // 7 + 10))
     text = markdown(long)
     assert len(text) <= PASTE_LIMIT

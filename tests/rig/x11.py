@@ -59,10 +59,18 @@ def write_authority(path, display, cookie):
     subprocess.run(add, check=True)
 
 
+def _unused_number():
+    """Not the lowest free one: a server that a test has stopped must not come back as another's."""
+    while Path(f"/tmp/.X11-unix/X{(number := 10_000 + secrets.randbelow(40_000))}").exists():
+        pass
+    return number
+
+
 @contextmanager
 def _serve(name, options, env):
     # Without -noreset, a client that comes right after the last one has left is refused.
-    command = [program(name), "-displayfd", "1", "-noreset", "-nolisten", "tcp", *options]
+    options = ["-displayfd", "1", "-noreset", "-nolisten", "tcp", *options]
+    command = [program(name), f":{_unused_number()}", *options]
     with Process(command, env) as process:
         process.wait_until(lambda: process.stdout.endswith("\n"), "a display number")
         display = f":{int(process.stdout)}"

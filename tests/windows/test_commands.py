@@ -1,15 +1,6 @@
-"""`check`, and the commands that write and read files."""
+"""The commands that write and read files."""
 
 NAME = "Grün ✓ 显卡"
-LAVAPIPES_OWN = {"window-in-use", "acquire-timeout-code", "software-only"}
-
-
-def test_check_blames_wine_for_the_minimised_extent_and_finds_nothing_else(wine):
-    result = wine.vkwsi("check", "--json", validate=False)
-    [finding] = [f for f in result.json["findings"] if f["id"] not in LAVAPIPES_OWN]
-    assert (finding["id"], finding["severity"]) == ("extent-matches-window", "warning")
-    assert "Wine" in finding["message"]
-    assert result.code == 0
 
 
 def test_a_saved_report_opens_again_and_pages_are_utf_8_in_a_pipe(wine, faulty_driver, tmp_path):

@@ -112,4 +112,4 @@ def _junit_file(path: str | None, json: bool) -> "Destination | None":
         raise CommandError("--junit: the value is empty")
     from vkwsi.cli.saving import Destination
 
-    return Destination(path, "xml", force=True)
+    return Destination(path, "xml", force=True, option="--junit")

@@ -75,8 +75,8 @@ def _free_name(path: Path) -> Path:
 class Destination:
     """Making one proves that the file can be written, and leaves nothing behind."""
 
-    def __init__(self, output: str | None, suffix: str, force: bool) -> None:
-        self._force = force
+    def __init__(self, output: str | None, suffix: str, force: bool, option: str = "-o") -> None:
+        self._force, self._option = force, option
         self.path = Path(output or "")
         if output is None or _is_folder(output):
             self.path /= f"{DEFAULT_STEM}.{suffix}"
@@ -148,4 +148,6 @@ class Destination:
     def _failure(self, error: OSError) -> CommandError:
         missing = isinstance(error, FileNotFoundError) and not self.path.parent.exists()
         cause = f"there is no folder {self.path.parent}" if missing else error.strerror
-        return CommandError(f"can't write {self.path}: {cause}; choose another place with -o")
+        return CommandError(
+            f"can't write {self.path}: {cause}; choose another place with {self._option}"
+        )

@@ -52,7 +52,9 @@ def _ask_drivers(
 def _mark(facts: Facts, surface: Surface, lack: str) -> None:
     if surface.state in _LOST and PLATFORMS[surface.platform].on_screen:
         # An application that tries each device dies there too, so this stays a fault.
-        facts.add(SurfaceFacts(replace(surface, reason=f"{surface.reason} ({lack})")))
+        # The "no" that came before the window was the loader's, not the driver's.
+        reason = f"{surface.reason} ({lack})"
+        facts.add(SurfaceFacts(replace(surface, reason=reason, platform_support=None)))
         return
     if surface.state in _LOST:
         lack += f" (the loader asks it all the same: {surface.reason})"

@@ -28,7 +28,7 @@ def read_report(text: str) -> Report:
         if end is None:
             raise UnreadableFileError("truncated: it ends in the middle of its JSON")
         fields = _parse(text, start, end)
-        if "schemaVersion" in fields and _OWN_FIELDS & fields.keys():
+        if "schemaVersion" in fields and _OWN_FIELDS & fields.keys() and "event" not in fields:
             reports.append(fields)
         else:
             problem = problem or _what_else(fields, text[start:end])
@@ -59,6 +59,8 @@ def _what_else(fields: dict[str, Any], text: str) -> str:
         )
     if {"error", "exitCode"} <= fields.keys():
         return f"it holds no report, since that run of vkwsi failed: {str(fields['error'])[:200]}"
+    if fields.get("event") == "start":
+        return "a recording that was reformatted; it needs one event a line, as `jq -c` writes"
     if "event" in fields and fields.keys() & {"time", "samples"}:
         return "truncated: a recording without its first line, the `start` event"
     if fields.keys() >= _OWN_FIELDS:

@@ -64,8 +64,10 @@ def _matrix(report: Report) -> Iterator[RenderableType]:
     table.add_row("", *(plain(platform, "bold") for platform in cells.platforms))
     for row in cells.rows:
         table.add_row(plain(row.device), *map(_word, row.words))
-    reasons = [plain(f"{where}: {reason}", "dim") for where, reason in cells.reasons]
-    yield indented(Group(table, *reasons))
+    reasons = grid(2, gap=1)
+    for where, reason in cells.reasons:
+        reasons.add_row(plain("-", "dim"), plain(f"{where}: {reason}", "dim"))
+    yield indented(Group(table, reasons) if cells.reasons else table)
 
 
 def _word(word: str) -> Text:

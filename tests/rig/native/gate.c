@@ -150,7 +150,8 @@ static VkResult pass(enum call call, const word *arguments)
         *(uint32_t *)arguments[count_at] = fault->values[0];
         return VK_SUCCESS;
     }
-    return forward(call, arguments);
+    VkResult result = forward(call, arguments);
+    return fault && result == VK_INCOMPLETE ? VK_SUCCESS : result;
 }
 
 #define CALL(name, ...) \

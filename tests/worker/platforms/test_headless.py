@@ -1,3 +1,5 @@
+import pytest
+
 from tests.rig.drivers import together
 from tests.worker.platforms.reading import cells, extent, faults, findings, surfaces, word
 
@@ -34,11 +36,12 @@ def test_unasked_its_crash_leaves_the_exit_code_at_zero(vkwsi, xvfb, faulty_driv
     assert result.code == 0
 
 
-def test_unasked_its_broken_rule_fails_no_strict_check(vkwsi, xvfb, swiftshader):
-    arguments = ("check", "--strict", "--rule", "extent-special-value", "--json")
+@pytest.mark.parametrize(("options", "code"), [([], 0), (["--strict"], 1)])
+def test_unasked_its_broken_rule_is_a_warning(vkwsi, xvfb, swiftshader, options, code):
+    arguments = ("check", "--rule", "extent-special-value", "--json", *options)
     result = vkwsi(*arguments, env=xvfb.env | swiftshader)
     assert findings(result.json)["extent-special-value"]["platform"] == "headless"
-    assert result.code == 0, faults(result.json)
+    assert result.code == code, faults(result.json)
 
 
 def test_unasked_it_is_left_out_where_no_driver_has_it(vkwsi, xvfb):

@@ -26,6 +26,7 @@ _MESA = "mesa-vulkan-drivers"
 # In the order of _INSTALLERS.
 _PACKAGES = {
     "loader": ("libvulkan1", "libvulkan1", "vulkan-loader", "vulkan-icd-loader", "libvulkan1"),
+    "xvfb": ("xvfb", "xvfb", "xorg-x11-server-Xvfb", "xorg-server-xvfb", "xorg-x11-server-Xvfb"),
     "amd": (_MESA, _MESA, _MESA, "vulkan-radeon", "libvulkan_radeon"),
     "intel": (_MESA, _MESA, _MESA, "vulkan-intel", "libvulkan_intel"),
     "nouveau": (_MESA, _MESA, _MESA, "vulkan-nouveau", "libvulkan_nouveau"),
@@ -100,6 +101,10 @@ def install_loader(host: Host | None) -> str:
     if host and host.system == "windows":
         return f"{_FROM_THE_VENDOR} It brings the loader."
     return _install(host, ["loader"], False) or "Install your distribution's Vulkan loader."
+
+
+def install_xvfb(host: Host | None) -> str:
+    return _install(host, ["xvfb"], False) or "Install your distribution's Xvfb."
 
 
 def install_driver(

@@ -13,6 +13,8 @@ from vkwsi.rules.causes.culprits import REPORT_IT, Lead, follow_retries
 from vkwsi.rules.causes.scope import finding_at, listed, real_devices, sentences
 from vkwsi.rules.registry import cause
 
+_DEVICE_LOST = "VK_ERROR_DEVICE_LOST"
+
 
 def _drivers_own(report: Report, kind: str) -> Iterator[tuple[Incident, str]]:
     """One for each call in each cell, with the experiments in which it happened.
@@ -26,8 +28,13 @@ def _drivers_own(report: Report, kind: str) -> Iterator[tuple[Incident, str]]:
             alike.setdefault(anonymous, []).append(incident)
     for first, *others in alike.values():
         if first.retry or blocker(report) != "manifest-invalid":
-            names = listed(f'"{i.experiment}"' for i in (first, *others) if first.experiment)
-            yield first, names and f", in the experiment{'s' if others else ''} {names}"
+            names = [incident.experiment for incident in (first, *others)]
+            yield first, _in_experiments(names) if first.experiment else ""
+
+
+def _in_experiments(names: list[str | None]) -> str:
+    quoted = listed(f'"{name}"' for name in names if name)
+    return f", in the experiment{'s' if len(set(names)) > 1 else ''} {quoted}"
 
 
 def _lead(report: Report, place: Incident | Finding, call: str | None) -> Lead:
@@ -113,6 +120,8 @@ def internal_error(report: Report) -> Iterator[Finding]:
 
     Effect: None on applications. A part of the report is not tested.
 
+    Harmless: Where the rest of the report answers your question.
+
     Do: Reinstall vkwsi. If it happens again, report it with the output of --json.
     """
     displays_live = all(d.state == "ok" and not d.protocol_errors for d in report.displays)
@@ -127,7 +136,7 @@ def internal_error(report: Report) -> Iterator[Finding]:
 
 
 def _failed_calls(report: Report) -> Iterator[tuple[FailedCall, Finding]]:
-    """Each with a finding that says only where it happened."""
+    """Each with a finding that says only where it happened, and in which experiments."""
     nowhere = Finding(id="", severity="error", message="")
     for failure in report.loader.failed_calls if report.loader and not blocker(report) else []:
         yield failure, nowhere
@@ -135,26 +144,37 @@ def _failed_calls(report: Report) -> Iterator[tuple[FailedCall, Finding]]:
         for failure in device.failed_calls:
             yield failure, replace(nowhere, device=device.name, device_index=device.index)
     for surface in report.surfaces:
-        for failure in filter(None, [*surface.failed_calls, surface.presentation.failed_call]):
-            yield failure, finding_at(surface, "", "error", "", None)
+        experiments: dict[FailedCall, list[str | None]] = {}
+        for name, failure in surface.failures:
+            experiments.setdefault(failure, []).append(name)
+        for failure, names in experiments.items():
+            grave = None in names or failure.result == _DEVICE_LOST
+            during = "" if None in names else _in_experiments(names)
+            yield failure, finding_at(surface, "", "error" if grave else "warning", during, None)
+
+
+def _tells_of(finding: Finding, failure: FailedCall, where: Finding) -> bool:
+    places = {(f.platform, f.device_index, f.retry) for f in (finding, where)}
+    said = f"{finding.call} {finding.message} {finding.actual}"
+    return len(places) == 1 and failure.call in said and failure.result in said
 
 
 @cause("a Vulkan call fails")
 def call_failed(report: Report) -> Iterator[Finding]:
-    """A call that every application needs returned an error.
+    """A call returned an error that no rule covers.
 
     Effect: Applications stop at the same call, usually with that error in their log.
 
-    Harmless: On a GPU that applications don't use.
+    Harmless: On a GPU that applications don't use. In an experiment alone it is a warning, unless
+    the device was lost.
 
     Do: Update the driver, or report this to its vendor.
     """
-    covered = {(f.call, f.platform, f.device_index, f.retry) for f in report.findings}
     for failure, where in _failed_calls(report):
-        key = failure.call, where.platform, where.device_index, where.retry
-        if failure.count is None and key not in covered:
+        covered = any(_tells_of(finding, failure, where) for finding in report.findings)
+        if failure.count is None and not covered:
             evidence, fix = _lead(report, where, failure.call)
-            message = sentences(f"{failure}.", evidence)
+            message = sentences(f"{failure}{where.message}.", evidence)
             yield replace(where, id="call-failed", message=message, fix=fix, call=failure.call)
 
 
@@ -171,5 +191,7 @@ def absurd_count(report: Report) -> Iterator[Finding]:
     for failure, where in _failed_calls(report):
         if failure.count is not None:
             evidence, fix = _lead(report, where, failure.call)
-            message = sentences(f"{failure}; vkwsi reads at most {COUNT_LIMIT:,}.", evidence)
+            message = sentences(
+                f"{failure}{where.message}; vkwsi reads at most {COUNT_LIMIT:,}.", evidence
+            )
             yield replace(where, id="absurd-count", message=message, fix=fix, call=failure.call)

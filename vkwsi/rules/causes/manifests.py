@@ -46,7 +46,7 @@ def driver_override(report: Report) -> Iterator[Finding]:
     Do: Unset the variable, and remove it from the profile or launcher that sets it.
     """
     host = report.host
-    if host is None or override_costs_a_gpu(report):
+    if host is None or override_costs_a_gpu(report) or blocker(report) == "no-loader":
         return
     names = overrides_in_effect(host)
     added = "VK_ADD_DRIVER_FILES"

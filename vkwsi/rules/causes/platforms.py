@@ -6,8 +6,9 @@ from msgspec.structs import replace
 
 from vkwsi.model.display import Display, ProtocolError
 from vkwsi.model.findings import Finding
-from vkwsi.model.platforms import HEADLESS, METAL, PLATFORMS, WAYLAND
+from vkwsi.model.platforms import HEADLESS, METAL, PLATFORMS, WAYLAND, X11
 from vkwsi.model.report import Report
+from vkwsi.rules.causes.advice import install_xvfb
 from vkwsi.rules.registry import cause
 
 _DRIVER_FIXES = {
@@ -35,6 +36,14 @@ def platform_unavailable(report: Report) -> Iterator[Finding]:
                 message=f"{display.reason}. That says nothing about this machine's Vulkan.",
                 fix="Use `vkwsi show`, `diff` and `explain` here, on reports from other machines.",
             )
+        if display.system == X11.name and display.state == "unavailable" and report.virtual:
+            yield Finding(
+                id="platform-unavailable",
+                severity="error",
+                message=f"There is no virtual display: {display.reason}.",
+                fix=install_xvfb(report.host),
+            )
+            return
     surfaces = report.counted_surfaces
     # Where another platform failed, or has no display, that is what needs mending.
     hopeless = all(surface.state == "unavailable" for surface in surfaces)

@@ -74,23 +74,28 @@ def nothing_drawn(report: Report) -> Iterator[Finding]:
     Do: On X11, use depth 24 and the default visual. Otherwise report it to the driver's vendor.
     """
     for surface in report.surfaces:
-        presentation = surface.presentation
-        readback, swapchain = presentation.readback, presentation.swapchain
-        if readback and swapchain and readback.state == "mismatch":
-            visual = f", visual {surface.visual}" if surface.visual else ""
-            message = (
-                f"Every call succeeded, but the window shows {readback.read} where "
-                f"{readback.expected} was presented "
-                f"(format {FORMAT.short(swapchain.surface_format.format)}{visual})."
-            )
-            severity: Severity = "error"
-            fix = "Report this to the driver's vendor."
-            if presentation.outcome != "failed":
-                message += (
-                    " A GPU can show frames that can't be read back, so this may be no fault."
-                )
-                severity = "note"
-                fix = "Run `vkwsi watch-resize`, and see for yourself whether its pattern moves."
-            elif surface.visual and surface.visual.depth != 24:
-                fix = "Use a 24-bit visual, with the X server at depth 24."
-            yield finding_at(surface, "nothing-drawn", severity, message, fix)
+        unseen = {
+            name: presentation
+            for name, presentation in surface.presentations
+            if presentation.readback and presentation.readback.state == "mismatch"
+        }
+        first = next(iter(unseen.values()), None)
+        if not (first and first.readback and first.swapchain):
+            continue
+        visual = f", visual {surface.visual}" if surface.visual else ""
+        message = (
+            f"Every call succeeded, but the window shows {first.readback.read} where "
+            f"{first.readback.expected} was presented "
+            f"(format {FORMAT.short(first.swapchain.surface_format.format)}{visual})."
+        )
+        if None not in unseen:
+            message += f" It happens only with {listed(unseen)}."
+        severity: Severity = "error"
+        fix = "Report this to the driver's vendor."
+        if first.outcome != "failed":
+            message += " A GPU can show frames that can't be read back, so this may be no fault."
+            severity = "note"
+            fix = "Run `vkwsi watch-resize`, and see for yourself whether its pattern moves."
+        elif surface.visual and surface.visual.depth != 24:
+            fix = "Use a 24-bit visual, with the X server at depth 24."
+        yield finding_at(surface, "nothing-drawn", severity, message, fix)

@@ -1,6 +1,6 @@
 """Structs for pNext chains, including those that are newer than the `vulkan` package."""
 
-from vkwsi.worker.vulkan.api import NULL, CData, ffi
+from vkwsi.worker.vulkan.api import NULL, CData, ffi, keeping
 
 POISON = 0xCDCDCDCD
 """In an output field, this shows that the driver didn't write it."""
@@ -35,7 +35,7 @@ class Link:
         return bool(self._header[0] == self._stype and self._next[0] == self._linked)
 
     def as_struct(self, type_name: str) -> CData:
-        return ffi.cast(f"{type_name}*", self.pointer)
+        return keeping(ffi.cast(f"{type_name}*", self.pointer), self)
 
     def link_to(self, following: CData) -> None:
         self._linked = self._next[0] = following

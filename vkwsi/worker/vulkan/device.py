@@ -10,6 +10,7 @@ from vkwsi.worker.vulkan.settings import NoValidSwapchainError
 
 _SWAPCHAIN = "VK_KHR_swapchain"
 _PORTABILITY_SUBSET = "VK_KHR_portability_subset"
+_FOR_EVER = 2**64 - 1
 
 
 class LogicalDevice:
@@ -63,9 +64,9 @@ class LogicalDevice:
 
     def finish(self, fence: CData, excuse: str | None = None) -> None:
         """Wait for the fence that `fence` points to, and reset it."""
-        self.vk.require(
-            "vkWaitForFences", self.handle, 1, fence, True, self.patience, excuse=excuse
-        )
+        # A TIMEOUT would pass for the driver's failure. The supervisor knows of the excuse.
+        timeout = _FOR_EVER if excuse else self.patience
+        self.vk.require("vkWaitForFences", self.handle, 1, fence, True, timeout, excuse=excuse)
         self.vk.require("vkResetFences", self.handle, 1, fence)
 
     def _queue(self, family: int) -> CData:
