@@ -1,40 +1,58 @@
 """`show` on long recordings: ten times the samples may cost ten times as much, and no more."""
 
 import json
-import os
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
+from typing import NamedTuple
 
 from tests.benchmarks import Figure
 from tests.rig.commands import VKWSI
+from tests.rig.packages import call
 from vkwsi.model import watch
 from vkwsi.model.base import to_json
 from vkwsi.model.geometry import Extent
 
 # The peer: Python's own parser, doing nothing with what it reads.
 PARSE_ONLY = "import json, sys\nfor line in open(sys.argv[1]): json.loads(line)"
+# A child's peak memory starts at its parent's, so the parent has to be small.
+MEASURE = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+"""
 LINEAR = 12
+
+
+class Cost(NamedTuple):
+    seconds: float
+    mebibytes: float
 
 
 def run(quick):
     counts = (10_000, 100_000) if quick else (100_000, 1_000_000)
-    costs = []
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "recording.jsonl")
-        for count in counts:
+        paths = [Path(folder, f"{count}.jsonl") for count in counts]
+        for path, count in zip(paths, counts, strict=True):
             _write(path, count)
-            output, seconds, megabytes = _measure(*VKWSI, "show", path, "--json")
-            assert json.loads(output)["sweeps"][0]["summary"]["samples"] == count
-            costs.append((seconds, megabytes))
-            yield Figure(f"show, {count:,} samples: CPU time", seconds, "s")
-            yield Figure(f"show, {count:,} samples: peak memory", megabytes, "MB")
-        peer = _measure(sys.executable, "-c", PARSE_ONLY, path)[1]
-    (short_time, short_memory), (long_time, long_memory) = costs
-    yield Figure("ten times the samples: time", long_time / short_time, "x", at_most=LINEAR)
-    yield Figure("ten times the samples: memory", long_memory / short_memory, "x", at_most=LINEAR)
-    yield Figure("time, against parsing each line with json.loads", long_time / peer, "x")
+            shown = json.loads(call(*VKWSI, "show", path, "--json"))
+            assert shown["sweeps"][0]["summary"]["samples"] == count
+        commands = [(*VKWSI, "show", path, "--json") for path in paths]
+        commands.append((sys.executable, "-c", PARSE_ONLY, paths[1]))
+        rounds = [[_cost(*command) for command in commands] for _ in range(5)]
+    short, long, peer = (
+        Cost(*map(median, zip(*c, strict=True))) for c in zip(*rounds, strict=True)
+    )
+    for count, cost in zip(counts, (short, long), strict=True):
+        yield Figure(f"show, {count:,} samples: CPU time", cost.seconds, "s")
+        yield Figure(f"show, {count:,} samples: peak memory", cost.mebibytes, "MiB")
+    for what, before, after in zip(("time", "memory"), short, long, strict=True):
+        yield Figure(f"ten times the samples: {what}", after / before, "x", at_most=LINEAR)
+    yield Figure(
+        "time, against parsing each line with json.loads", long.seconds / peer.seconds, "x"
+    )
 
 
 def _write(path, count):
@@ -65,9 +83,5 @@ def _recreation(time, size):
     ]
 
 
-def _measure(*command):
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, command
-    return output, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+def _cost(*command):
+    return Cost(*map(float, call(sys.executable, "-S", "-c", MEASURE, *command).split()))

@@ -6,7 +6,7 @@ import sys
 _WORKER_COMMANDS = ("probe", "check", "report", "watch-resize")
 _INTERRUPTED = 130
 # Imports make many objects and no garbage. Looking for some takes a tenth of a short command.
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
 def main() -> None:
