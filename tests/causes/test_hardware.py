@@ -36,6 +36,7 @@ def test_an_unused_gpu_is_a_warning_with_this_distributions_package(machine, rel
     "gpu",
     [
         pytest.param((0x1A03, 0x2000, "ast"), id="a server's management chip"),
+        pytest.param((0x1002, 0x515E, None), id="ES1000"),
         pytest.param((0x1234, 0x1111, "bochs-drm"), id="QEMU"),
         pytest.param((0x15AD, 0x0405, "vmwgfx"), id="VMware"),
         pytest.param((0x8086, 0x0116, "i915"), id="Sandy Bridge"),
@@ -110,3 +111,29 @@ def test_a_sandbox_is_a_note_joined_to_the_missing_driver(machine, path, content
     assert fix in error.fix
     assert f"inside {sandbox}" in note.message
     assert "explain no-driver" in note.message
+
+
+@pytest.mark.parametrize(("monitor", "severity"), [(False, "note"), (True, "warning")])
+def test_a_gpu_that_goes_unused_beside_a_working_one_is_named(machine, monitor, severity):
+    machine.add_gpu(IRIS, monitor=not monitor)
+    machine.add_gpu(GEFORCE, monitor=monitor)
+    (finding,) = judged(machine.audit(), device(0, IRIS)).findings
+    assert (finding.id, finding.severity) == ("gpu-unused", severity)
+    assert "nvidia-vulkan-icd" in finding.fix
+    machine.env["DRI_PRIME"] = "0!"
+    assert judged(machine.audit(), device(0, IRIS)).findings == []
+
+
+def test_an_early_gcn_under_the_radeon_kernel_driver_gets_the_boot_options(machine):
+    machine.add_gpu((0x1002, 0x6798, "radeon"))
+    finding = serious(judged(machine.audit(), SOFTWARE))["software-only"]
+    assert "amdgpu.si_support=1" in finding.fix
+
+
+def test_a_hidden_driver_is_the_cause_though_another_of_its_vendor_is_there(machine):
+    machine.add_gpu(IRIS)
+    for name in ("intel_icd", "intel_hasvk_icd", "lvp_icd"):
+        machine.add_driver(name)
+    machine.env["VK_LOADER_DRIVERS_DISABLE"] = "intel_icd*"
+    (finding,) = judged(machine.audit(), SOFTWARE).findings
+    assert finding.fix == "Run `unset VK_LOADER_DRIVERS_DISABLE`."

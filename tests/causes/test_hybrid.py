@@ -47,3 +47,23 @@ def test_no_dri3_is_an_error_then_a_warning_then_a_note(diagnose, faulty_driver,
     virtual = diagnose(radeon.env, "--virtual")
     assert (virtual.code, virtual.one("no-dri3")["severity"]) == (3, "note")
     assert "no DRI3" in virtual.verdict
+
+
+def test_choosing_a_gpu_blames_no_layer(diagnose, faulty_driver, faulty_layer, lavapipe22):
+    gpu = faulty_driver("type discrete", "vendor-id 0x1002", "device-id 0x15bf")
+    env = together(gpu, lavapipe22) | faulty_layer().env
+    choice = {"MESA_VK_DEVICE_SELECT": "1002:15bf", "MESA_VK_DEVICE_SELECT_FORCE_DEFAULT_DEVICE": 1}
+    found = diagnose(env | choice)
+    assert (len(found.report["devices"]), found.serious, found.retries) == (1, [], [])
+
+
+def test_the_software_renderers_fault_fails_no_machine_whose_gpu_presents(diagnose, faulty_driver):
+    found = diagnose(together(faulty_driver("type discrete"), faulty_driver("draws-nothing")))
+    assert (found.code, set(found.serious)) == (0, {"nothing-drawn"})
+
+
+def test_a_chosen_devices_no_says_nothing_of_the_others(diagnose, faulty_driver, lavapipe22):
+    drivers = together(faulty_driver("name Second", "support 0"), lavapipe22)
+    found = diagnose(drivers, "--device", "second", "--platform", "xcb")
+    assert "no other was tested" in found.verdict
+    assert "without --device" in found.one("cannot-present")["fix"]

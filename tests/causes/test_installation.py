@@ -183,3 +183,34 @@ def test_verbose_shows_the_audit_and_the_loaders_warnings(vkwsi, xvfb, installat
     assert "driver search" in shown
     assert "64-bit x86, loads" in shown
     assert "ERROR: /nowhere/lib.so" in shown
+
+
+def test_an_override_that_hides_only_a_software_driver_is_still_the_cause(diagnose, faulty_driver):
+    found = diagnose(faulty_driver("no-devices").env)
+    assert (found.code, found.serious) == (3, ["driver-override"])
+
+
+def test_of_two_invalid_manifests_the_one_that_stops_the_loader_is_the_error(
+    diagnose, installation, lavapipe22
+):
+    installation.add(lavapipe22)
+    (installation.drivers / "a.json").write_text('{"file_format_version": "1.0.0"}')
+    layers = installation.folder / "vulkan/implicit_layer.d"
+    layers.mkdir()
+    (layers / "b.json").write_text("{ nope")
+    (error,) = (f for f in diagnose(installation.env).findings if f["severity"] == "error")
+    assert "b.json" in error["message"]
+
+
+def test_a_32_bit_manifest_whose_library_is_gone_raises_no_alarm(
+    diagnose, installation, lavapipe22
+):
+    installation.add(lavapipe22)
+    installation.add_library("lvp_icd.i686.json", "/usr/lib/i386-linux-gnu/libgone.so")
+    assert diagnose(installation.env, "-v").serious == []
+
+
+def test_a_dangling_link_in_place_of_a_manifest_is_named(diagnose, installation):
+    (installation.drivers / "nvidia_icd.json").symlink_to("/etc/alternatives/gone.json")
+    found = diagnose(installation.env)
+    assert "nvidia_icd.json: it is a link to gone.json" in found.one("manifest-invalid")["message"]

@@ -165,3 +165,34 @@ def test_an_interrupt_during_a_retry_keeps_the_real_run(
     found = Diagnosis(running.finish())
     assert found.code == 130
     assert found.report["incidents"][0]["call"] == "vkCreateInstance"
+
+
+def test_a_second_faulty_layer_behind_the_first_is_named_too(diagnose, faulty_layer):
+    layers = [faulty_layer(f"crash {call}") for call in ("vkCreateInstance", "vkCreateDevice")]
+    found = diagnose(layers[0].env)
+    assert all(layer.disable_variable in found.one("layer-at-fault")["fix"] for layer in layers)
+    assert "driver-crash" not in [finding["id"] for finding in found.findings]
+
+
+def test_a_settings_file_keeps_a_layer_under_suspicion(diagnose, faulty_driver, tmp_path):
+    settings = tmp_path / "vulkan/loader_settings.d/vk_loader_settings.json"
+    settings.parent.mkdir(parents=True)
+    settings.write_text("{}")
+    found = diagnose(faulty_driver("crash vkCreateDevice").env | {"XDG_DATA_HOME": tmp_path})
+    assert all(f"can't be ruled out: {settings}" in f["message"] for f in found.findings[:2])
+
+
+def test_a_hang_is_one_finding(diagnose, faulty_driver):
+    env = faulty_driver("hang vkQueuePresentKHR").env
+    assert diagnose(env, "--platform", "xcb", "--timeout", "2").serious == ["driver-hang"]
+
+
+def test_a_variable_that_makes_mesas_layer_exit_is_the_thing_to_unset(diagnose):
+    found = diagnose({"MESA_VK_DEVICE_SELECT": "list"})
+    assert "`unset MESA_VK_DEVICE_SELECT`" in found.one("layer-at-fault")["fix"]
+
+
+def test_a_real_overlay_over_the_frame_is_no_fault(diagnose):
+    found = diagnose({"VK_INSTANCE_LAYERS": "VK_LAYER_MESA_overlay"})
+    assert (found.code, found.serious, found.cells()) == (0, [], GOOD)
+    assert "under an overlay" in found.report["surfaces"][0]["presentation"]["reason"]

@@ -9,7 +9,7 @@ from tests.rules.coverage import breaks, keeps
 QUICK = ("--timeout", "3")
 # rule: the severity, and some of the evidence
 BROKEN = {
-    "extent-follows-resize": ("error", "from 320x240 to 401x203, but currentExtent is 320x240"),
+    "extent-follows-resize": ("error", "from 320x240 to 361x263, but currentExtent is 320x240"),
     "incomplete-result": ("error", f"room for 1 of 2 entries, {FORMATS} returned VK_SUCCESS"),
     "count-written-back": ("error", "wrote 2 and left the count at 5"),
     "answers-stable": ("error", f"{MODES} changed its answer 3 times in 4 calls"),

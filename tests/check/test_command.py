@@ -77,7 +77,7 @@ def test_junit_has_a_case_for_each_rule_and_true_totals(check, tmp_path):
     suite = next(iter(document))
     assert '<a href="x">&' in suite.name
     [failure] = [r for case in suite for r in case.result if case.name == "extent-follows-resize"]
-    assert "Expected: 401x203\nActual: 320x240\nCall: vkGetPhysical" in failure.text
+    assert "Expected: 361x263\nActual: 320x240\nCall: vkGetPhysical" in failure.text
 
 
 def test_junit_fails_where_nothing_could_be_checked(vkwsi, tmp_path):
@@ -118,3 +118,12 @@ def test_a_terminal_shows_the_experiment_under_way(terminal, xvfb, faulty_driver
     screen.wait_for_text("present-mode MAILBOX, xcb")
     screen.wait_for_exit()
     assert "present-mode MAILBOX, xcb" not in screen.screen()
+
+
+def test_many_formats_are_counted_by_colour_space(vkwsi, xvfb, faulty_driver):
+    formats = ("R8G8B8A8_UNORM", "R8G8B8A8_SRGB", "A2B10G10R10_UNORM_PACK32", "B8G8R8A8_UNORM")
+    pairs = [f"{name}:{space}" for name in formats for space in ("HDR10_ST2084", "HDR10_HLG")]
+    env = xvfb.env | faulty_driver(*SOUND, "hdr", f"add-formats {' '.join(pairs)}").env
+    text = " ".join(vkwsi("check", "--rule", "swapchain-creates", env=env).stdout.split())
+    assert "4 in HDR10_HLG: not tested" in text
+    assert text.count("use --hdr") == 1

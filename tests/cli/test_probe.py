@@ -186,8 +186,10 @@ def test_a_gpus_missing_pixels_are_a_note(vkwsi, xvfb, faulty_driver):
     assert ("nothing-drawn", "note") in [(f["id"], f["severity"]) for f in result.json["findings"]]
 
 
-@pytest.mark.parametrize("cover", ["1280x1024+0+0", "200x200+0+0"], ids=["wholly", "partly"])
-def test_a_covered_window_is_no_fault(start_vkwsi, start, start_xvfb, faulty_driver, cover):
+@pytest.mark.parametrize(
+    ("cover", "outcome"), [("1280x1024+0+0", "presented"), ("200x200+0+0", "verified")]
+)
+def test_a_covered_window_is_no_fault(start_vkwsi, start, start_xvfb, faulty_driver, cover, outcome):
     server = start_xvfb()
     driver = faulty_driver("delay vkCreateSwapchainKHR 2")
     probe = start_vkwsi(
@@ -200,8 +202,8 @@ def test_a_covered_window_is_no_fault(start_vkwsi, start, start_xvfb, faulty_dri
     server.find_window("Event Tester")
     os.kill(worker, signal.SIGCONT)
     result = probe.finish()
-    assert (result.code, outcomes(result.json)) == (0, {"xcb": "presented"})
-    assert result.json["surfaces"][0]["presentation"]["readback"]["state"] == "unreadable"
+    assert (result.code, outcomes(result.json)) == (0, {"xcb": outcome})
+    assert result.json["surfaces"][0]["presentation"]["reason"]
     assert "nothing-drawn" not in [finding["id"] for finding in result.json["findings"]]
 
 
@@ -260,8 +262,8 @@ def test_virtual_without_xvfb_names_it(vkwsi):
         (("--timeout", "-1"), "above 0"),
         (("--visual", "red"), "0x21"),
         (("--visual", "0x7777"), "24-bit TrueColor"),
-        (("--device", "7"), "0: llvmpipe"),
-        (("--device", "[/red]\x1b[2J"), "0: llvmpipe"),
+        (("--device", "7"), "0 for llvmpipe"),
+        (("--device", "[/red]\x1b[2J"), "0 for llvmpipe"),
         (("--virtual", "--display", ":1"), "only one"),
         (("--sise", "1x1"), "--size"),
     ],

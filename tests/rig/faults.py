@@ -148,7 +148,8 @@ ARRAY_FAULTS = dict.fromkeys(("overrun", "never-incomplete", "count-kept"), _eac
 SWITCHES = (
     "log extent-stale maintenance1 unfilled clobber-chain unstable-formats unstable-modes "
     "overlapping-rectangles draws-nothing never-suboptimal fewer-images refuse-replacement "
-    "one-swapchain timeout-codes never-timeout lose-content acquire-held acquire-out-of-range"
+    "one-swapchain timeout-codes never-timeout lose-content acquire-held acquire-out-of-range "
+    "overrun-compatible"
 )
 NUMBERS = (
     "vendor-id device-id driver-version platform-support surface-support counters acquire-stalls"

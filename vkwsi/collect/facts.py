@@ -101,8 +101,11 @@ class Facts:
     def _add_display(self, display: Display) -> None:
         """A display that has died since it was described keeps its description."""
         known = self.displays.get(display.system)
-        index = self.step.device_index if self.step else None
-        errors = [replace(error, device_index=index) for error in display.protocol_errors]
+        step = self.step or Step(stage="display")
+        errors = [
+            replace(error, device_index=step.device_index, experiment=step.experiment)
+            for error in display.protocol_errors
+        ]
         if known and known.state == "ok":
             errors = known.protocol_errors + errors
             display = replace(known, state=display.state, reason=display.reason)

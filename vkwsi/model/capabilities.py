@@ -71,7 +71,7 @@ class ModeCapabilities(Record, frozen=True, kw_only=True):
     scaling: Scaling | None = None
     compatible_modes: list[str] | None = None
     compatible_modes_one_slot: list[str] | None = None
-    """The same list, asked for with room for one entry."""
+    """The same list, asked for with room for one entry. Any more were written past its end."""
 
 
 class PresentTiming(Record, frozen=True, kw_only=True):

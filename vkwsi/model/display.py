@@ -41,6 +41,7 @@ class ProtocolError(Record, frozen=True, kw_only=True):
     message: str
     device_index: int | None = None
     """The device that was being measured."""
+    experiment: str | None = None
 
 
 class Display(Record, frozen=True, kw_only=True):

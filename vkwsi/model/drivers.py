@@ -54,8 +54,17 @@ _HARDWARE_DRIVERS: dict[str, tuple[int | None, tuple[str, ...]]] = {
     "gfxstream_": (None, ()),
     "dzn_icd": (None, ()),
 }
-# PCI device ids from before Vulkan: Intel up to Sandy Bridge, with its Atoms; NVIDIA up to Fermi.
+# PCI device ids of AMD's GCN 1 and 2, which have Vulkan under amdgpu but default to radeon.
+_EARLY_GCN = (
+    (0x1304, 0x131D),
+    (0x6600, 0x666F),
+    (0x6780, 0x67BF),
+    (0x6800, 0x683F),
+    (0x9830, 0x985F),
+)
+# Those from before Vulkan: most of ATI's; Intel to Sandy Bridge, with its Atoms; NVIDIA to Fermi.
 _TOO_OLD = {
+    AMD: ((0x3000, 0x5FFF), (0x9400, 0x97FF)),
     INTEL: ((0x0000, 0x0126), (0x2500, 0x2FFF), (0x3500, 0x35FF), (0xA001, 0xA011)),
     NVIDIA: ((0x0000, 0x0FBF), (0x1040, 0x10FF), (0x1140, 0x1140), (0x1200, 0x127F)),
 }
@@ -87,6 +96,11 @@ def for_absent_gpu(manifest: Manifest, host: Host) -> bool:
     return _hardware(manifest) is not None and not any(serves(manifest, g) for g in host.gpus or [])
 
 
+def needs_amdgpu(gpu: KernelGpu) -> bool:
+    early = any(low <= (gpu.device_id or 0) <= high for low, high in _EARLY_GCN)
+    return early and gpu.kernel_driver == "radeon"
+
+
 def has_vulkan_driver(gpu: KernelGpu) -> bool:
     """Not a virtual machine's adapter, a management chip, or a GPU that a guest has been given."""
     ranges = _TOO_OLD.get(gpu.vendor_id or 0, ())
@@ -94,7 +108,8 @@ def has_vulkan_driver(gpu: KernelGpu) -> bool:
         return False
     if gpu.kernel_driver is None:
         return gpu.vendor_id in VENDORS
-    return any(gpu.kernel_driver in names for _, names in _HARDWARE_DRIVERS.values())
+    served = any(gpu.kernel_driver in names for _, names in _HARDWARE_DRIVERS.values())
+    return served or needs_amdgpu(gpu)
 
 
 def is_device(gpu: KernelGpu, device: Device) -> bool:
@@ -114,8 +129,16 @@ def unused_gpus(host: Host, devices: Sequence[Device]) -> list[KernelGpu]:
     ]
 
 
+def gpu_was_chosen(host: Host, devices: Sequence[Device]) -> bool:
+    """As by prime-run, after which the other devices are meant to be missing."""
+    asked = any(name in host.variables for name in DEVICE_VARIABLES)
+    return asked and not all(device.software for device in devices)
+
+
 def devices_seem_missing(host: Host, devices: Sequence[Device]) -> bool:
     """A GPU goes unused, or there are fewer devices than drivers that need no particular GPU."""
+    if gpu_was_chosen(host, devices):
+        return False
     general = {m.library for m in host.drivers if m.usable and _hardware(m) is None}
     used = [g for g in host.gpus or [] if any(is_device(g, device) for device in devices)]
     served = [gpu for gpu in used if any(serves(m, gpu) for m in host.drivers)]

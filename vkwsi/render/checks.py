@@ -9,6 +9,7 @@ from vkwsi.model.findings import Finding, RuleOutcome
 from vkwsi.model.report import Report
 from vkwsi.model.surface import Surface
 from vkwsi.render.summary import device_label, listed
+from vkwsi.render.text import counted
 
 _RESULT_WORDS = {
     "fail": "failed",
@@ -25,6 +26,7 @@ _LABELS = {
     "image-count": "image count",
     "scaling": "scaling",
 }
+_MOST_NAMED_FORMATS = 8
 
 
 class Section(NamedTuple):
@@ -115,7 +117,25 @@ def _swapchain_sections(report: Report, verbose: bool) -> Iterator[Section]:
         timed = [e.frame_interval is not None for e in surfaces[0].experiments or []]
         note = _refresh(report, surfaces[0]) if any(timed) else None
         rows.sort(key=lambda row: row[0] == "experiment")
+        rows = rows if verbose else _merged(rows)
         yield Section(f"Experiments, {_where(report, surfaces)}", _unrepeated(rows), note)
+
+
+def _merged(rows: list[tuple[str, str, str]]) -> list[tuple[str, str, str]]:
+    """A long list of formats is counted by outcome and colour space."""
+    formats = [row for row in rows if row[0] == "format"]
+    if len(formats) <= _MOST_NAMED_FORMATS:
+        return rows
+    alike: dict[str, list[str]] = {}
+    for _, subject, text in formats:
+        alike.setdefault(text, []).append(subject)
+    merged = []
+    for text, subjects in alike.items():
+        if len(subjects) > _MOST_NAMED_FORMATS // 2:
+            spaces = Counter(subject.partition(" / ")[2] for subject in subjects)
+            subjects = [f"{count} in {space}" for space, count in spaces.items()]
+        merged.append(("format", ", ".join(subjects), text))
+    return merged + [row for row in rows if row[0] != "format"]
 
 
 def _shown(surface: Surface, verbose: bool) -> list[Experiment]:
@@ -123,8 +143,9 @@ def _shown(surface: Surface, verbose: bool) -> list[Experiment]:
 
 
 def _is_shown(experiment: Experiment, verbose: bool) -> bool:
-    """The rules speak for the other kinds, unless one was lost."""
-    return verbose or experiment.kind in _LABELS or experiment.state in _LOST_WORDS
+    """The rules speak for the other kinds, unless one was lost or left out."""
+    spoken_for = ("done",) if experiment.kind == "minimize" else ("done", "skipped")
+    return verbose or experiment.kind in _LABELS or experiment.state not in spoken_for
 
 
 def _outcome(experiment: Experiment) -> str:
@@ -141,7 +162,7 @@ def _outcome(experiment: Experiment) -> str:
     if presentation.readback and presentation.readback.state == "mismatch":
         return f"{presentation.outcome}, but {presentation.reason}"
     if experiment.kind == "image-count":
-        return f"{presentation.outcome}, with {presentation.image_count} images"
+        return f"{presentation.outcome}, with {counted(presentation.image_count or 0, 'image')}"
     return presentation.outcome
 
 

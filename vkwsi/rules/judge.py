@@ -7,9 +7,10 @@ from msgspec.structs import replace
 from vkwsi.model.findings import SEVERITIES, Finding, RuleOutcome
 from vkwsi.model.report import Report
 from vkwsi.rules.causes.context import EXPLAINING
+from vkwsi.rules.causes.culprits import REPORT_IT
 from vkwsi.rules.causes.displays import was_lost
-from vkwsi.rules.causes.hybrid import is_spare_gpus_refusal
-from vkwsi.rules.causes.layers import is_a_layers_doing
+from vkwsi.rules.causes.hybrid import is_software_beside_a_gpu, is_spare_gpus_refusal
+from vkwsi.rules.causes.layers import happens_without_layers, is_a_layers_doing
 from vkwsi.rules.registry import (
     Cell,
     Judgement,
@@ -106,6 +107,8 @@ def _importance(finding: Finding) -> tuple[object, ...]:
 def _is_consequence(finding: Finding, findings: list[Finding], report: Report) -> bool:
     if any(_hides(other, finding) for other in findings) or is_a_layers_doing(finding, report):
         return True
+    if report.source == "probe" and finding.id in all_rules() and _is_a_hang(finding, report):
+        return True
     if finding.retry:
         return any(_repeats(other, finding) for other in findings)
     # What a call returned to a dying display says nothing about the driver.
@@ -113,6 +116,11 @@ def _is_consequence(finding: Finding, findings: list[Finding], report: Report) -
         "VK_ERROR_"
     )
     return failed and was_lost(report.display_for(finding.platform))
+
+
+def _is_a_hang(finding: Finding, report: Report) -> bool:
+    said = finding.call, finding.actual, finding.platform, finding.device_index
+    return any((i.call, i.detail, i.platform, i.device_index) == said for i in report.incidents)
 
 
 def _repeats(real: Finding, retried: Finding) -> bool:
@@ -134,10 +142,15 @@ def _hides(cause: Finding, consequence: Finding) -> bool:
 def _soften(finding: Finding, report: Report) -> Finding:
     if finding.retry:  # Only the real environment decides the verdict and the exit code.
         return replace(finding, severity="note")
+    if str(finding.fix).startswith("Turn off overlays") and happens_without_layers(finding, report):
+        finding = replace(finding, fix=f"It also happens without layers. {REPORT_IT}")
     lenient = report.source in ("probe", "vulkaninfo") and finding.severity != "note"
     if lenient and is_spare_gpus_refusal(finding, report):
         remark = "Another device presents, and this one isn't known to drive the display."
         return replace(finding, severity="note", message=f"{finding.message} {remark}")
+    if lenient and finding.severity == "error" and is_software_beside_a_gpu(finding, report):
+        remark = "This is the software renderer; applications get a GPU, which presents."
+        return replace(finding, severity="warning", message=f"{finding.message} {remark}")
     # A fault of an off-screen platform that nobody asked about breaks no window.
     if finding.severity == "error" and finding.platform and not report.counts(finding.platform):
         return replace(finding, severity="warning")

@@ -10,7 +10,7 @@ NEEDS: dict[str, tuple[str, ...]] = {
     "extent-zero-pair": SIZE_KINDS,
     "extent-range": SIZE_KINDS,
     "extent-special-value": SIZE_KINDS,
-    "extent-follows-resize": ("resize", "minimize"),
+    "extent-follows-resize": ("resize", "minimize", "stale-swapchain"),
     "incomplete-result": ("array", "image-array"),
     "count-written-back": ("array", "image-array"),
     "answers-stable": ("repeat",),

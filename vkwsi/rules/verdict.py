@@ -11,6 +11,9 @@ _PLAIN_WORDS = {
     "query-succeeds": "a query about the surface fails",
     "swapchain-creates": "no swapchain can be created",
     "formats-present": "the driver offers no format for the window",
+    "extent-follows-resize": "the extent doesn't follow a resize",
+    "extent-matches-window": "the extent isn't the window's size",
+    "swapchain-never-settles": "a resized swapchain never settles",
 }
 
 
@@ -57,5 +60,7 @@ def _in_words(finding: Finding, report: Report) -> str | None:
         return f"{pattern.format(listed(retry.layers_off))} at fault"
     if finding.id == "cannot-present" and any(s.can_present for s in report.counted_surfaces):
         return f"no device can present on {finding.platform}"
+    if finding.id == "cannot-present" and not all(d.selected for d in report.devices):
+        return "the chosen device can't, and no other was tested"
     cause = all_causes().get(finding.id)
     return cause.headline if cause else _PLAIN_WORDS.get(finding.id)

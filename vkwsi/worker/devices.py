@@ -42,8 +42,8 @@ def select_gpus(
         channel.send(DeviceFacts(gpu.facts))
         gpus.append(gpu)
     if gpus and not lost and not any(gpu.facts.selected for gpu in gpus):
-        choices = "; ".join(f"{gpu.facts.index}: {gpu.facts.name}" for gpu in gpus)
-        channel.send(Refusal("--device", f"no device matches {selector!r}. There are {choices}"))
+        choices = ", ".join(f"{gpu.facts.index} for {gpu.facts.name}" for gpu in gpus)
+        channel.send(Refusal("--device", f"no device matches {selector!r}. Give {choices}"))
     return [gpu for gpu in gpus if gpu.facts.selected and gpu.facts.queue_families is not None]
 
 

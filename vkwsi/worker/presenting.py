@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from vkwsi.model import names
 from vkwsi.model.device import FailedCall
 from vkwsi.model.geometry import Extent
-from vkwsi.model.presentation import Color, Presentation, Readback, SwapchainSettings
+from vkwsi.model.presentation import Color, Frame, Presentation, Readback, SwapchainSettings
 from vkwsi.worker.readback import TEST_COLOR, FrameRefusedError, Verifier
 from vkwsi.worker.vulkan.api import CallError
 from vkwsi.worker.vulkan.device import LogicalDevice
@@ -24,8 +24,8 @@ class Variation(NamedTuple):
     """Fields of VkSwapchainCreateInfoKHR."""
     unreadable: str | None = None
     """A reason not to look at the pixels."""
-    afterwards: Callable[[Swapchain], None] | None = None
-    """Gets the swapchain once it has taken frames."""
+    afterwards: Callable[[Swapchain], Frame | None] | None = None
+    """Gets the swapchain once it has taken frames. Gives a later one that it refused."""
 
 
 _PLAIN = Variation()
@@ -56,7 +56,8 @@ def present_and_verify(
                 facts = _try(swapchain, surface, facts, color, variation.unreadable)
                 record(facts)
                 if variation.afterwards and facts.readback:
-                    variation.afterwards(swapchain)
+                    facts = _after(variation.afterwards(swapchain), swapchain, facts)
+                    record(facts)
         except CallError as error:
             facts = failed(facts, error.failure)
             record(facts)
@@ -72,7 +73,7 @@ def failed(facts: Presentation, failure: FailedCall) -> Presentation:
 
 
 def _worth_another_try(surface: VulkanSurface, size: Extent, facts: Presentation) -> bool:
-    if facts.readback and facts.readback.state == "unreadable":
+    if facts.outcome != "failed" and facts.readback and facts.readback.state == "unreadable":
         return False
     out_of_date = facts.failed_call is not None and facts.failed_call.result == names.OUT_OF_DATE
     return out_of_date or surface.window.size() != size
@@ -90,13 +91,23 @@ def _try(
     try:
         return _conclude(facts, verifier.verify(unreadable=unreadable), surface.gpu.facts.software)
     except FrameRefusedError:
-        frame = verifier.frames[-1]
+        return _refused(swapchain, facts)
+
+
+def _after(refused: Frame | None, swapchain: Swapchain, facts: Presentation) -> Presentation:
+    """A stall that has its excuse takes nothing away from the frames before it."""
+    later = refused and _refused(swapchain, replace(facts, frames=[*facts.frames, refused]))
+    return later if later and later.outcome == "failed" else facts
+
+
+def _refused(swapchain: Swapchain, facts: Presentation) -> Presentation:
+    frame = facts.frames[-1]
     if frame.present is not None:
         return failed(facts, FailedCall(call="vkQueuePresentKHR", result=frame.present))
     if frame.acquire in ACCEPTED:
         reason = f"vkAcquireNextImageKHR gave image {frame.image_index} of {facts.image_count}"
         return replace(facts, outcome="failed", reason=reason)
-    excuse = surface.window.stall_excuse()
+    excuse = swapchain.stall_excuse()
     if excuse and frame.acquire in (names.TIMEOUT, names.NOT_READY):
         return replace(facts, outcome="not-tested", reason=excuse)
     return failed(facts, FailedCall(call="vkAcquireNextImageKHR", result=frame.acquire))
@@ -105,7 +116,7 @@ def _try(
 def _conclude(facts: Presentation, readback: Readback, software: bool) -> Presentation:
     facts = replace(facts, readback=readback)
     if readback.state == "match":
-        return replace(facts, outcome="verified")
+        return replace(facts, outcome="verified", reason=readback.reason)
     if readback.state == "unreadable":
         return replace(facts, outcome="presented", reason=readback.reason)
     reason = f"the window shows {readback.read}, not {readback.expected}"

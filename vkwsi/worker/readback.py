@@ -63,7 +63,11 @@ class Verifier:
             if self._look_for_frame(_SECOND_ROUND_SECONDS) is not None:
                 self._require_control()
                 return Readback(state="mismatch", expected=expected, read=stray)
-        return Readback(state="match", expected=expected, read=self._last_read)
+        pixels = self._window.read_pixels()  # Again, since a frame may have been half drawn.
+        shown, points = len(self._matching(pixels, self._shades)), len(pixels.colors)
+        partly = f"the frame shows at only {shown} of {points} points, as it does under an overlay"
+        reason = partly if 0 < shown < points else None
+        return Readback(state="match", expected=expected, read=self._last_match, reason=reason)
 
     def _look_for_frame(self, seconds: float) -> Color | None:
         """None once a frame is seen, or else the colour that is there instead."""
@@ -84,13 +88,16 @@ class Verifier:
             raise UnreadableError(_COVERED)
 
     def _stray(self, pixels: Pixels, wanted: list[Color]) -> Color | None:
+        """None if any point has a wanted colour: an overlay such as MangoHud covers the others."""
+        if matching := self._matching(pixels, wanted):
+            self._last_match = matching[0]
+            return None
+        return pixels.colors[0]
+
+    def _matching(self, pixels: Pixels, wanted: list[Color]) -> list[Color]:
         format_bits = map(int, re.findall(r"[RGB](\d+)", self._format.format.split("_")[2]))
         tolerance = 1 + 255 // ((1 << min(8, pixels.bits, *format_bits)) - 1)
-        self._last_read = pixels.colors[0]
-        for color in pixels.colors:
-            if all(distance(color, shade) > tolerance for shade in wanted):
-                return color
-        return None
+        return [c for c in pixels.colors if any(distance(c, w) <= tolerance for w in wanted)]
 
     def _present(self) -> None:
         frame = self._swapchain.show(Picture(self._shades[self._count % _SHADES]))

@@ -49,8 +49,9 @@ static void answer_compatibility(VkSurfacePresentModeCompatibilityEXT *out, uint
             }
         }
     out->presentModeCount = out->pPresentModes && room < total ? room : total;
+    uint32_t written = find_fault("overrun-compatible") ? total : out->presentModeCount;
     if (out->pPresentModes)
-        memcpy(out->pPresentModes, modes, out->presentModeCount * sizeof *modes);
+        memcpy(out->pPresentModes, modes, written * sizeof *modes);
 }
 
 static void answer_no_scaling(VkSurfaceCapabilities2KHR *out)

@@ -175,7 +175,8 @@ def test_the_order_of_a_list_is_free(facts):
 @given(st.sampled_from(sorted(SIZED)), EXTENTS, EXTENTS)
 def test_the_extents_pass_exactly_when_they_are_the_windows_size(platform, window, extent):
     facts = surface(platform, window=window, window_steady=True, capabilities=sized(extent))
-    wanted = "pass" if window == extent != SPECIAL_EXTENT else "fail"
+    flat = window.empty and extent == Extent(0, 0)  # The only answer that extent-zero-pair allows.
+    wanted = "pass" if window == extent != SPECIAL_EXTENT or flat else "fail"
     assert results(facts)["extent-matches-window"] == wanted
     if extent != SPECIAL_EXTENT:
         assert results(facts)["extent-limits-match-window"] == wanted

@@ -52,7 +52,7 @@ def foreign_there_and_back():
 def covered():
     window = connection.open_window(WindowSpec(A))
     window.draw_control(Color(1, 2, 3))
-    seen = window.wait_until(lambda: window.read_pixels().colors == [Color(1, 2, 3)] * 5, 30)
+    seen = window.wait_until(lambda: window.read_pixels().colors == [Color(1, 2, 3)] * 9, 30)
     connection.open_window(WindowSpec(B))
     try:
         return seen, str(window.read_pixels())

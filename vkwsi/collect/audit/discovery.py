@@ -195,6 +195,8 @@ class Discovery:
         if library is None or (manifest.kind != "driver" and manifest.state != "active"):
             return manifest
         found, own = self.libraries.architectures(library), own_architecture()
+        if not found and own and manifest.architectures and own not in manifest.architectures:
+            return replace(manifest, architectures=[], library_state="other-architecture")
         manifest = replace(manifest, architectures=found)
         # The dynamic linker may know of more copies of a bare name, so only loading it tells.
         if is_bare(library) or "$" in library:

@@ -1,16 +1,18 @@
 """Reading one manifest, no more strictly than the loader does."""
 
 import os
+import re
 from typing import Any, NamedTuple
 
 import msgspec
 
-from vkwsi.collect.audit.binaries import is_bare
+from vkwsi.collect.audit.binaries import is_bare, own_architecture
 from vkwsi.collect.audit.tree import Tree
 from vkwsi.model.base import system_text
-from vkwsi.model.host import Manifest, ManifestKind
+from vkwsi.model.host import Architecture, Manifest, ManifestKind
 
 _LARGEST_MANIFEST = 1 << 23
+_NAMED_32_BIT = re.compile(r"(i[3-6]86|x86|[a-z_.]32)\.json$")
 _NEEDED_BY_LAYERS = ("name", "type", "api_version", "implementation_version", "description")
 
 
@@ -42,6 +44,8 @@ def read_manifest(tree: Tree, kind: ManifestKind, path: str, source: str | None)
         ]
     except FileNotFoundError:
         state, reason = "missing", "no such file"
+        if target := tree.link_name(path):
+            state, reason = "invalid", f"it is a link to {system_text(target)}, which doesn't exist"
     except OSError as error:
         state, reason = "invalid", f"it can't be read ({error.strerror})"
     except _InvalidError as error:
@@ -103,7 +107,8 @@ def _driver(blank: Manifest, path: str, document: object) -> Parsed:
     if not isinstance(driver, dict):
         raise _InvalidError('it has no "ICD" object')
     library, version = _library(driver, path), _text(driver, "api_version")
-    return Parsed(msgspec.structs.replace(blank, library=library, api_version=version))
+    manifest = msgspec.structs.replace(blank, library=library, api_version=version)
+    return Parsed(_with_width(manifest, driver))
 
 
 def _layer(blank: Manifest, path: str, layer: object) -> Parsed:
@@ -125,7 +130,16 @@ def _layer(blank: Manifest, path: str, layer: object) -> Parsed:
         disable_variable=disable[0] if disable and blank.kind == "implicit-layer" else None,
     )
     names = tuple(map(str, components)) if meta else ()
-    return Parsed(manifest, _variable(layer, "enable_environment"), names)
+    return Parsed(_with_width(manifest, layer), _variable(layer, "enable_environment"), names)
+
+
+def _with_width(manifest: Manifest, node: object) -> Manifest:
+    """What it says of itself counts until its library is found. Older ones say it by their name."""
+    own = own_architecture()
+    if own and (_field(node, "library_arch") == "32" or _NAMED_32_BIT.search(manifest.path)):
+        claimed = Architecture(machine=own.machine, bits=32)
+        return msgspec.structs.replace(manifest, architectures=[claimed])
+    return manifest
 
 
 def _variable(layer: object, name: str) -> tuple[str, str] | None:

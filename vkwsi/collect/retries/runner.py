@@ -64,11 +64,18 @@ class Runner:
             took_effect=False if obstacle else log.traced or None,
             outcome=f"{result.outcome()}, but {obstacle}" if obstacle else result.outcome(),
             device_indices=sorted(result.devices),
-            cured=list(filter(result.cures, symptoms)),
+            cured=[] if self._fails_later(retry, result) else list(filter(result.cures, symptoms)),
             repeated=list(filter(result.repeats, symptoms)),
         )
         self.runs.append(Run(retry, result))
         return retry
+
+    def _fails_later(self, retry: Retry, result: Comparison) -> bool:
+        """Whether a layer that is still on has a fault which the first one's had hidden."""
+        bare = next((r for r in self.runs if r.retry.purpose == "without-layers"), None)
+        if retry.purpose != "without-layers" or bare is None or bare.result is None:
+            return False
+        return not all(map(bare.result.repeats, result.symptoms))
 
     def _job(self, symptoms: Sequence[Symptom]) -> SurveyJob:
         """Only the platforms and experiments that went wrong."""

@@ -48,6 +48,7 @@ _AS_32_BIT = {
     "opensuse": "{}-32bit",
 }
 _FROM_THE_VENDOR = "Install the graphics driver from the GPU's vendor: AMD, Intel or NVIDIA."
+_NOUVEAU = "With nouveau that takes Mesa 24.1 or newer; otherwise install NVIDIA's own driver."
 _SANDBOX_DRIVERS = {
     "Flatpak": "Run `flatpak update` on the host, which installs the runtime's driver for its GPU.",
     "Snap": "Run `sudo snap refresh` on the host: a snap brings its own drivers.",
@@ -120,7 +121,8 @@ def install_driver(
     gpus = gpus or list(filter(has_vulkan_driver, (host and host.gpus) or []))
     kinds = [_driver_kind(gpu) for gpu in gpus] or ["software"]
     width = "32-bit " if bits_32 else ""
-    return _install(host, kinds, bits_32) or f"Install your GPU's {width}Vulkan driver."
+    advice = _install(host, kinds, bits_32) or f"Install your GPU's {width}Vulkan driver."
+    return f"{advice} {_NOUVEAU}" if "nouveau" in kinds else advice
 
 
 def pass_gpu(host: Host | None) -> str | None:

@@ -88,11 +88,8 @@ def _by_audit(report: Report, host: Host, result: str) -> str | None:
 
 
 def _override_blocks(report: Report, host: Host, any_usable: bool) -> bool:
-    """It leaves no driver, or it hides the one that has a GPU."""
+    """It leaves no driver, or it hides one that has a device."""
     names = overrides_in_effect(host)
     if not names or not any_usable:
         return bool(names) and any({d.variable, d.source} & set(names) for d in host.drivers)
-    retry = curing_retry(report, "without-override")
-    found = [d for d in report.devices if retry and d.index in retry.device_indices]
-    filtered = any(name.endswith("_FILTER") for name in names)
-    return any(filtered or not device.software for device in found)
+    return curing_retry(report, "without-override") is not None

@@ -47,8 +47,9 @@ def follow_retries(
         results = listed(retry_results(report, retry.label) for retry in working)
         others = f"With {listed(_file_name(retry) for retry in working)} alone, {results}."
         evidence = f"The driver is {listed(guilty)}." if guilty else ""
-        fix = f"Run {_leave_out(host, report, guilty, working)}, or update that driver."
-        return Lead(sentences(evidence, others, layers), fix)
+        command = _leave_out(host, report, guilty, working)
+        fix = f"Update the driver that fails. Meanwhile, {command} leaves it and its GPU out."
+        return Lead(sentences(evidence, layers, others), fix)
     guilty = guilty or (usable if len(usable) == 1 else [])
     return Lead(
         sentences(f"The driver is {listed(guilty)}." if guilty else None, layers), REPORT_IT
@@ -59,6 +60,8 @@ def _about_layers(report: Report, repeated_without: bool) -> str | None:
     if failed := next((r for r in report.retries if r.took_effect is False), None):
         what = "A layer" if failed.driver is None else "Another driver"
         return f'{what} can\'t be ruled out. The retry "{failed.label}": {failed.outcome}.'
+    if report.host and (settings := report.host.loader_settings):
+        return f"A layer can't be ruled out: {settings} can switch layers on in every run."
     confirmed = any(retry.layers_off and retry.took_effect for retry in report.retries)
     return "It also happens without layers." if repeated_without and confirmed else None
 

@@ -104,7 +104,10 @@ def _reach_fix(report: Report, display: Display) -> str:
         wine = host and host.wine
         return "Give Wine a running X server." if wine else "Run it inside a desktop session."
     local = host.local_displays.get(display.system, []) if host else []
-    if others := [name for name in local if name != (display.name or "").partition(".")[0]]:
+    server = (display.name or "").rpartition(".")[0]
+    if "no such screen" in (display.reason or "") and server:
+        return f"Use the first screen: {setting(host, {variable: server})}."
+    if others := [name for name in local if name != (server or display.name)]:
         command = setting(host, {variable: others[0]})
         return f"If {others[0]}, which has a socket here, is your display, run {command}."
     if any(other.state == "ok" and other.name for other in report.displays):

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 from vkwsi.model.drivers import (
     gpu_title,
+    gpu_was_chosen,
     has_vulkan_driver,
     is_device,
+    needs_amdgpu,
     overrides_in_effect,
     serves,
     unused_gpus,
@@ -16,7 +18,7 @@ from vkwsi.model.report import Report
 from vkwsi.model.retry import layer_retry
 from vkwsi.rules.causes.advice import install_driver, pass_gpu, setting
 from vkwsi.rules.causes.blockers import blocker, denied_gpus
-from vkwsi.rules.causes.scope import real_devices
+from vkwsi.rules.causes.scope import listed, real_devices
 from vkwsi.rules.registry import cause
 
 _ON_THE_CPU = "Only a software renderer was found, so applications run on the CPU."
@@ -35,12 +37,17 @@ def why_unused(host: Host, gpu: KernelGpu) -> tuple[str, str]:
         return "no kernel driver has claimed it", fix
     if fix_outside := pass_gpu(host):
         return f"{host.sandbox} has no access to it", fix_outside
-    if working := next((driver for driver in drivers if driver.usable), None):
-        fix = "Restart, in case the driver was updated. If it stays, install a newer driver."
-        return f"{working.path} doesn't accept it", fix
+    if needs_amdgpu(gpu):
+        options = (
+            "radeon.si_support=0 amdgpu.si_support=1 radeon.cik_support=0 amdgpu.cik_support=1"
+        )
+        return "Vulkan needs the amdgpu kernel driver", f"Boot with `{options}`."
     if hidden := next((driver for driver in drivers if driver.state == "hidden"), None):
         fix = f"Run {setting(host, {str(hidden.variable): None})}."
         return f"{hidden.variable} hides {hidden.path}", fix
+    if working := listed(driver.path for driver in drivers if driver.usable):
+        fix = "Restart, in case the driver was updated. If it stays, install a newer driver."
+        return f"it isn't accepted by {working}", fix
     foreign = [driver for driver in drivers if driver.library_state == "other-architecture"]
     reason = "its driver is installed only for another architecture" if foreign else None
     return reason or "its Vulkan driver isn't installed", install_driver(host, [gpu])
@@ -105,6 +112,30 @@ def software_only(report: Report) -> Iterator[Finding]:
     if outside := pass_gpu(host):
         advice = f"If the host has a GPU: {outside[0].lower()}{outside[1:]}"
     yield Finding(id="software-only", severity="note", message=_ON_THE_CPU, fix=advice)
+
+
+@cause()
+def gpu_unused(report: Report) -> Iterator[Finding]:
+    """The machine has a GPU that Vulkan doesn't list, though it lists another.
+
+    Effect: Applications run on the other GPU, which may be slower, or unable to present.
+
+    Harmless: Where that GPU is meant to rest. It is a warning only if it drives the display.
+
+    Do: Install its Vulkan driver.
+    """
+    host, devices = report.host, real_devices(report)
+    if host is None or all(device.software for device in devices) or gpu_was_chosen(host, devices):
+        return
+    for gpu in unused_gpus(host, devices):
+        if not _explained_elsewhere(report, host, gpu):
+            reason, fix = why_unused(host, gpu)
+            yield Finding(
+                id="gpu-unused",
+                severity="warning" if gpu.drives_display and not report.virtual else "note",
+                message=f"{gpu_title(gpu)} goes unused: {reason}.",
+                fix=fix,
+            )
 
 
 @cause("this user may not open the GPU")

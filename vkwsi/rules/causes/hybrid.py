@@ -36,3 +36,11 @@ def is_spare_gpus_refusal(finding: Finding, report: Report) -> bool:
     if finding.id in ("driver-crash", "driver-hang", "driver-output", "internal-error"):
         return False
     return said_no or any(f and f.call == finding.call and f.count is None for f in failures)
+
+
+def is_software_beside_a_gpu(finding: Finding, report: Report) -> bool:
+    """A crash or a hang still strikes every application that looks at all devices."""
+    device = report.device_at(finding.device_index)
+    harmless = finding.id not in ("driver-crash", "driver-hang", "internal-error", "absurd-count")
+    gpu_presents = not all(d.software for d in presenting_devices(report, finding.platform))
+    return harmless and gpu_presents and device is not None and device.software

@@ -7,13 +7,12 @@ from msgspec.structs import replace
 from vkwsi.model.device import COUNT_LIMIT, FailedCall
 from vkwsi.model.findings import Finding
 from vkwsi.model.incident import Incident
+from vkwsi.model.names import DEVICE_LOST
 from vkwsi.model.report import Report
 from vkwsi.rules.causes.blockers import blocker
 from vkwsi.rules.causes.culprits import REPORT_IT, Lead, follow_retries
 from vkwsi.rules.causes.scope import finding_at, listed, real_devices, sentences
 from vkwsi.rules.registry import cause
-
-_DEVICE_LOST = "VK_ERROR_DEVICE_LOST"
 
 
 def _drivers_own(report: Report, kind: str) -> Iterator[tuple[Incident, str]]:
@@ -148,7 +147,7 @@ def _failed_calls(report: Report) -> Iterator[tuple[FailedCall, Finding]]:
         for name, failure in surface.failures:
             experiments.setdefault(failure, []).append(name)
         for failure, names in experiments.items():
-            grave = None in names or failure.result == _DEVICE_LOST
+            grave = None in names or failure.result == DEVICE_LOST
             during = "" if None in names else _in_experiments(names)
             yield failure, finding_at(surface, "", "error" if grave else "warning", during, None)
 

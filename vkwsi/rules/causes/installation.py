@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from vkwsi.model.drivers import for_absent_gpu, gpu_title, has_vulkan_driver
+from vkwsi.model.drivers import gpu_title, has_vulkan_driver, serves
 from vkwsi.model.findings import Finding
 from vkwsi.model.report import Report
 from vkwsi.rules.causes.advice import install_driver, install_loader, setting
-from vkwsi.rules.causes.blockers import blocker, curing_retry, last_failure
+from vkwsi.rules.causes.blockers import blocker, last_failure
 from vkwsi.rules.causes.hardware import why_unused
-from vkwsi.rules.causes.scope import listed, real_devices, retry_results, sentences
+from vkwsi.rules.causes.scope import listed, real_devices, sentences
 from vkwsi.rules.registry import cause
 
 
@@ -88,9 +88,6 @@ def no_device(report: Report) -> Iterator[Finding]:
             parts.append(f"The system sees {listed(map(gpu_title, host.gpus)) or 'no GPU'}.")
         if gpus := list(filter(has_vulkan_driver, host.gpus or [])):
             fix = why_unused(host, gpus[0])[1]
-    if retry := curing_retry(report, "without-override"):
-        parts.append(f"Without {listed(retry.variables)}, {retry_results(report, retry.label)}.")
-        fix = f"Run {setting(host, retry.variables)}. For a GPU's missing driver: {fix}"
     yield Finding(id="no-device", severity="error", message=sentences(*parts), fix=fix)
 
 
@@ -111,17 +108,13 @@ def no_32bit_driver(report: Report) -> Iterator[Finding]:
         return
     drivers = [d for d in host.drivers if any(a.bits == 32 for a in d.architectures)]
     gpus = list(filter(has_vulkan_driver, host.gpus or []))
-    fitting = [
-        driver
-        for driver in drivers
-        if not gpus or not (for_absent_gpu(driver, host) or driver.file_name.startswith("lvp_"))
-    ]
-    if not fitting:
-        which = f" for {listed(map(gpu_title, gpus))}" if drivers else ""
+    lacking = [gpu for gpu in gpus if not any(serves(driver, gpu) for driver in drivers)]
+    if lacking or not drivers:
+        which = f" for {listed(map(gpu_title, lacking))}" if drivers else ""
         yield Finding(
             id="no-32bit-driver",
             severity="note",
             message=f"A 32-bit loader is installed, but no 32-bit driver{which}. 32-bit "
-            "applications, such as older games under Steam or Wine, will find no GPU.",
-            fix=install_driver(host, bits_32=True),
+            "applications, such as older games under Steam or Wine, will miss it.",
+            fix=install_driver(host, lacking, bits_32=True),
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from vkwsi.model.drivers import DEVICE_SELECT_LAYER, DEVICE_VARIABLES
 from vkwsi.model.findings import Finding, Severity
 from vkwsi.model.report import Report
 from vkwsi.model.retry import Retry, Symptom, layer_retry
@@ -35,6 +36,15 @@ def layer_at_fault(report: Report) -> Iterator[Finding]:
     one = len(retry.layers_off) == 1
     platforms = listed(symptom.platform for symptom in retry.cured)
     result = retry_results(report, retry.label)
+    fix = (
+        f"Run {setting(report.host, retry.variables)}. For good, update or uninstall the "
+        f"program that {'it' if one else 'each'} came with."
+    )
+    variables = report.host.variables if report.host else {}
+    asked = [name for name in DEVICE_VARIABLES if name in variables]
+    if asked and retry.layers_off == [DEVICE_SELECT_LAYER]:
+        unset = setting(report.host, dict.fromkeys(asked))
+        fix = f"The layer obeys {asked[0]}={variables[asked[0]]}. Run {unset}."
     yield Finding(
         id="layer-at-fault",
         severity=_severity(report, retry),
@@ -44,8 +54,7 @@ def layer_at_fault(report: Report) -> Iterator[Finding]:
             + (f", on {platforms}." if platforms else "."),
             result and f"Without {'it' if one else 'them'}, {result}.",
         ),
-        fix=f"Run {setting(report.host, retry.variables)}. For good, update or uninstall the "
-        f"program that {'it' if one else 'each'} came with.",
+        fix=fix,
         call=retry.cured[0].call,
     )
 
@@ -57,6 +66,16 @@ def _severity(report: Report, retry: Retry) -> Severity:
         return symptom.platform is not None and not report.counts(symptom.platform)
 
     return "warning" if all(map(mild, retry.cured)) else "error"
+
+
+def happens_without_layers(finding: Finding, report: Report) -> bool:
+    place = finding.platform, finding.device_index, finding.call
+    return any(
+        (symptom.platform, symptom.device_index, symptom.call) == place
+        for retry in report.retries
+        if retry.layers_off and retry.took_effect and not layer_retry(report.retries)
+        for symptom in retry.repeated
+    )
 
 
 def is_a_layers_doing(finding: Finding, report: Report) -> bool:

@@ -13,6 +13,8 @@ from vkwsi.rules.causes.hardware import override_costs_a_gpu
 from vkwsi.rules.causes.scope import listed, retry_results, sentences
 from vkwsi.rules.registry import cause
 
+_BEFORE_OVERRIDES = ("no-loader", "wrong-architecture")
+
 
 def _without_it(report: Report, retry: Retry | None) -> str | None:
     return f"Without it, {retry_results(report, retry.label)}." if retry else None
@@ -46,7 +48,7 @@ def driver_override(report: Report) -> Iterator[Finding]:
     Do: Unset the variable, and remove it from the profile or launcher that sets it.
     """
     host = report.host
-    if host is None or override_costs_a_gpu(report) or blocker(report) == "no-loader":
+    if host is None or override_costs_a_gpu(report) or blocker(report) in _BEFORE_OVERRIDES:
         return
     names = overrides_in_effect(host)
     added = "VK_ADD_DRIVER_FILES"
@@ -103,11 +105,10 @@ def manifest_invalid(report: Report) -> Iterator[Finding]:
     invalid = [m for m in host.manifests if m.state == "invalid"] if host else []
     if host is None or not invalid:
         return
-    culprits = []
+    culprits, retry = [], curing_retry(report, "valid-manifests")
     if blocker(report) == "manifest-invalid":
-        drivers = [manifest for manifest in invalid if manifest.kind == "driver"]
-        culprits = drivers or invalid
-    retry = curing_retry(report, "valid-manifests")
+        suspects = [m for m in invalid if m.kind == "driver"] if retry else invalid
+        culprits = [m for m in suspects if str(m.reason).startswith("not JSON")] or suspects
     for manifest in invalid:
         effect = "The loader skips it."
         if manifest in culprits:
@@ -149,9 +150,10 @@ def library_unloadable(report: Report) -> Iterator[Finding]:
     for reason, manifests in by_reason.items():
         first = manifests[0]
         paths = listed(manifest.path for manifest in manifests)
+        skipped = first.kind == "implicit-layer"  # Applications present all the same.
         yield Finding(
             id="library-unloadable",
-            severity=_severity(host, first, blocks and first in needed),
+            severity="note" if skipped else _severity(host, first, blocks and first in needed),
             message=f"The library of {paths} can't be loaded: {reason}.",
             fix=_loading_fix(host, first, reason),
         )
@@ -182,7 +184,7 @@ def wrong_architecture(report: Report) -> Iterator[Finding]:
     foreign = [
         d for d in host.drivers if (d.state, d.library_state) == ("active", "other-architecture")
     ]
-    kinds = listed(str(kind) for driver in foreign for kind in driver.architectures)
+    kinds = listed(str(kind) for driver in foreign for kind in driver.architectures) or "32-bit"
     names = overrides_in_effect(host)
     hides = any(driver.variable in names for driver in host.drivers)
     yield Finding(
@@ -190,7 +192,7 @@ def wrong_architecture(report: Report) -> Iterator[Finding]:
         severity="error",
         message=f"The library of {listed(driver.path for driver in foreign)} is {kinds}, and this "
         f"process is {host.process}.",
-        fix=f"Run {setting(host, dict.fromkeys(names))}, which hides the other drivers."
+        fix=f"Run {setting(host, dict.fromkeys(names))}: that variable hides the other drivers."
         if hides
         else install_driver(host),
     )

@@ -66,6 +66,8 @@ def platform_unavailable(report: Report) -> Iterator[Finding]:
 
 def _fix(platform: str, display: Display | None) -> str:
     if display and display.state == "unavailable":
+        if (display.reason or "").startswith("this system has no"):
+            return "Choose another platform with --platform."
         return "Provide what is missing, or choose another platform with --platform."
     system = PLATFORMS[platform].system.name if platform in PLATFORMS else ""
     return _DRIVER_FIXES.get(system, "Use another platform, or install a driver that has this one.")
@@ -84,7 +86,8 @@ def protocol_error(report: Report) -> Iterator[Finding]:
     through Xwayland meanwhile. An xdg_ object or wp_viewport is vkwsi's own: report that to vkwsi.
     """
     for display in report.displays:
-        for error in display.protocol_errors:
+        # That experiment provokes one, from a driver that doesn't refuse. It is window-in-use.
+        for error in (e for e in display.protocol_errors if e.experiment != "second-swapchain"):
             device = report.device_at(error.device_index)
             yield replace(
                 protocol_error_finding(error),
@@ -100,10 +103,11 @@ def protocol_error_finding(error: ProtocolError) -> Finding:
     )
     if (error.interface or "").startswith(("xdg_", "zxdg_", "wp_viewport")):
         fix = "That object is vkwsi's own, not the driver's. Report this to vkwsi."
+    during = f', in the experiment "{error.experiment}"' if error.experiment else ""
     return Finding(
         id="protocol-error",
         severity="error",
         platform=WAYLAND.name,
-        message=f"The compositor ended the connection: {error.message.rstrip('.')}.",
+        message=f"The compositor ended the connection{during}: {error.message.rstrip('.')}.",
         fix=fix,
     )

@@ -45,10 +45,15 @@ def cannot_present(report: Report) -> Iterator[Finding]:
         message = f"This device can't present: {reason}. {others}"
         severity: Severity = "error"
         fix = "Update the driver. With two GPUs, install that of the one that drives the display."
+        if not able and not all(device.selected for device in report.devices):
+            message = f"This device can't present: {reason}. The other devices were not tested."
+            fix = "Run it without --device, to see whether another one can."
         if able:
             severity = "note" if is_spare_gpu(report, surface.device_index, able) else "warning"
             best = min(able, key=lambda device: device.software)
-            fix = f"Have the application use {best.name}{_choosing(report, best)}."
+            own = report.device_at(surface.device_index)
+            if not best.software or (own and own.software):
+                fix = f"Have the application use {best.name}{_choosing(report, best)}."
         yield finding_at(surface, "cannot-present", severity, message, fix)
 
 

@@ -14,7 +14,7 @@ from vkwsi.rules.registry import cause
 _DIRECT_CLASSES = ("TrueColor", "DirectColor")
 # These copy their frames to the server, and need no DRI3.
 _COPYING_DRIVERS = ("LLVMPIPE", "DOZEN")
-_SOFTWARE_ONLY = "or let a software driver (lavapipe) draw there."
+_SOFTWARE_ONLY = "or make do with a software driver (lavapipe)."
 _SERVER_ADVICE = {
     "Xvnc": "Use TigerVNC 1.14 or newer, which has DRI3, or share the real desktop with x11vnc.",
     "xrdp": "Use an xorgxrdp that is built with glamor, and give it access to the render node.",

@@ -96,6 +96,8 @@ def _failed_query(cell: Cell, failures: list[FailedCall]) -> Judgement:
     unlisted = [f for f in failures if f.result not in _LISTED_RESULTS[f.call]]
     first = (unlisted or failures)[0]
     remark = "isn't listed for that call" if unlisted else "is allowed, but the window was alive"
+    if first.result == "VK_INCOMPLETE" and not unlisted:
+        remark = "it kept doing for an array as long as its own count"
     others = [failure for failure in failures if failure != first]
     also = f" Also: {some_of(others, '; ')}." if others else ""
     return failed(

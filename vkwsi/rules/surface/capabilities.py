@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from vkwsi.model.names import COLOR_ATTACHMENT, COMPOSITE_ALPHA, PRESENT_MODE, TRANSFORM, USAGE
 from vkwsi.rules.registry import WSI, Cell, Judgement, NotCheckedError, failed, passed, rule
-from vkwsi.rules.surface.samples import CAPABILITIES_2_CALL, CAPABILITIES_CALL
+from vkwsi.rules.surface.samples import CAPABILITIES_2_CALL, CAPABILITIES_CALL, samples
 from vkwsi.rules.surface.wording import listing
 
 _SPEC = WSI + "VkSurfaceCapabilitiesKHR"
@@ -12,8 +12,14 @@ _SPEC = WSI + "VkSurfaceCapabilitiesKHR"
 
 def _image_counts(cell: Cell) -> Iterator[tuple[int, int, str, str]]:
     """The least and the most, with their occasion and call: in general, then for each mode."""
-    capabilities, extended = cell.capabilities, cell.surface.extended
-    yield capabilities.min_image_count, capabilities.max_image_count, "", CAPABILITIES_CALL
+    for capabilities, *_, occasion in samples(cell):
+        yield (
+            capabilities.min_image_count,
+            capabilities.max_image_count,
+            occasion,
+            CAPABILITIES_CALL,
+        )
+    extended = cell.surface.extended
     for mode in (extended and extended.modes) or []:
         if mode.min_image_count is not None and mode.max_image_count is not None:
             occasion = f" for {PRESENT_MODE.short(mode.present_mode)}"
@@ -70,10 +76,11 @@ def array_layers(cell: Cell) -> Judgement:
 
     Do: Update the driver, or report this to its vendor.
     """
-    layers = cell.capabilities.max_image_array_layers
-    if layers >= 1:
-        return passed(f"it is {layers}")
-    return failed(f"maxImageArrayLayers is {layers}.", expected="at least 1", actual=layers)
+    for capabilities, *_, occasion in samples(cell):
+        if (layers := capabilities.max_image_array_layers) < 1:
+            message = f"maxImageArrayLayers is {layers}{occasion}."
+            return failed(message, expected="at least 1", actual=layers)
+    return passed(f"it is {cell.capabilities.max_image_array_layers}")
 
 
 @rule("error", call=CAPABILITIES_CALL, spec=_SPEC)
@@ -89,12 +96,12 @@ def color_attachment_usage(cell: Cell) -> Judgement:
 
     Do: Update the driver, or report this to its vendor.
     """
-    usages = cell.capabilities.supported_usage_flags
-    if COLOR_ATTACHMENT in usages:
-        return passed("COLOR_ATTACHMENT is supported")
-    listed = listing(USAGE, usages)
-    message = f"COLOR_ATTACHMENT is missing from supportedUsageFlags: {listed}."
-    return failed(message, expected="COLOR_ATTACHMENT", actual=listed)
+    for capabilities, *_, occasion in samples(cell):
+        if COLOR_ATTACHMENT not in capabilities.supported_usage_flags:
+            listed = listing(USAGE, capabilities.supported_usage_flags)
+            message = f"COLOR_ATTACHMENT is missing from supportedUsageFlags{occasion}: {listed}."
+            return failed(message, expected="COLOR_ATTACHMENT", actual=listed)
+    return passed("COLOR_ATTACHMENT is supported")
 
 
 @rule("error", call=CAPABILITIES_CALL, spec=_SPEC)
@@ -109,10 +116,11 @@ def composite_alpha(cell: Cell) -> Judgement:
 
     Do: Update the driver, or report this to its vendor.
     """
-    modes = cell.capabilities.supported_composite_alpha
-    if modes:
-        return passed(listing(COMPOSITE_ALPHA, modes))
-    return failed("supportedCompositeAlpha is 0.", expected="at least 1 mode", actual="none")
+    for capabilities, *_, occasion in samples(cell):
+        if not capabilities.supported_composite_alpha:
+            message = f"supportedCompositeAlpha is 0{occasion}."
+            return failed(message, expected="at least 1 mode", actual="none")
+    return passed(listing(COMPOSITE_ALPHA, cell.capabilities.supported_composite_alpha))
 
 
 def _is_one_bit(transform: str) -> bool:
@@ -133,14 +141,16 @@ def transforms(cell: Cell) -> Judgement:
 
     Do: Update the driver, or report this to its vendor.
     """
-    current = cell.capabilities.current_transform
-    if not cell.capabilities.supported_transforms:
-        return failed("supportedTransforms is 0.", expected="at least 1 transform", actual="none")
-    if not _is_one_bit(current):
-        bits = listing(TRANSFORM, TRANSFORM.bits(int(current)))
-        message = f"currentTransform is {int(current):#x} ({bits}), not a single transform."
-        return failed(message, expected="exactly 1 transform", actual=bits)
-    return passed(f"currentTransform is {TRANSFORM.short(current)}")
+    for capabilities, *_, occasion in samples(cell):
+        if not capabilities.supported_transforms:
+            message = f"supportedTransforms is 0{occasion}."
+            return failed(message, expected="at least 1 transform", actual="none")
+        if not _is_one_bit(current := capabilities.current_transform):
+            bits = listing(TRANSFORM, TRANSFORM.bits(int(current)))
+            what = f"{int(current):#x} ({bits}){occasion}"
+            message = f"currentTransform is {what}, not a single transform."
+            return failed(message, expected="exactly 1 transform", actual=bits)
+    return passed(f"currentTransform is {TRANSFORM.short(cell.capabilities.current_transform)}")
 
 
 @rule("warning", call=CAPABILITIES_CALL, spec=_SPEC)

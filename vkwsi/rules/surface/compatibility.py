@@ -73,6 +73,9 @@ def compatible_modes(cell: Cell) -> Judgement:
     """
     modes = _modes(cell)
     for mode in modes:
+        if (written := len(mode.compatible_modes_one_slot or [])) > 1:
+            message = f"With room for one mode compatible with {_name(mode)}, it wrote {written}."
+            return failed(message, expected="1 mode", actual=f"{written} modes")
         lists = (
             (_compatible(cell, mode), ""),
             (mode.compatible_modes_one_slot, " with room for one"),

@@ -1,5 +1,6 @@
 """The three extents, against the window and against each other."""
 
+from vkwsi.model.experiments import SIZE_KINDS
 from vkwsi.model.geometry import SPECIAL_EXTENT, Extent
 from vkwsi.rules.registry import (
     SIZED,
@@ -12,6 +13,7 @@ from vkwsi.rules.registry import (
     passed,
     rule,
 )
+from vkwsi.rules.surface.evidence import found, require_complete
 from vkwsi.rules.surface.samples import CAPABILITIES_CALL, Sample, samples
 
 _NOTHING = Extent(0, 0)
@@ -24,7 +26,8 @@ def fits_within(inner: Extent, outer: Extent) -> bool:
 
 def _is_window(sample: Sample, extent: Extent) -> bool:
     """The specification lets a minimised window count as 0x0, though X11 keeps its size."""
-    return extent == sample.window or (sample.minimized and extent == _NOTHING)
+    empty = sample.minimized or (sample.window is not None and sample.window.empty)
+    return extent == sample.window or (empty and extent == _NOTHING)
 
 
 def _is_wines_doing(cell: Cell, sample: Sample) -> bool:
@@ -33,8 +36,9 @@ def _is_wines_doing(cell: Cell, sample: Sample) -> bool:
     return (
         display is not None
         and (display.server or "").startswith("Wine")
-        and sample.window == _NOTHING
-        and sample.capabilities.current_extent == _ONE_PIXEL
+        and sample.window is not None
+        and sample.window.empty
+        and sample.capabilities.current_extent in (_ONE_PIXEL, Extent(sample.window.width, 1))
     )
 
 
@@ -42,6 +46,7 @@ def _lags(sample: Sample) -> bool:
     return (
         sample.action in ("resize", "restore")
         and sample.window is not None
+        and not sample.window.empty
         and not _is_window(sample, sample.capabilities.current_extent)
     )
 
@@ -57,7 +62,14 @@ def _comparable(cell: Cell) -> list[Sample]:
     return known
 
 
-def _held_for(read: list[Sample], single: str) -> Judgement:
+def _matched(cell: Cell, read: list[Sample], single: str) -> Judgement:
+    if any(map(_lags, samples(cell))):
+        raise NotCheckedError("the extent lagged a resize, which is extent-follows-resize")
+    return _held_for(cell, read, single)
+
+
+def _held_for(cell: Cell, read: list[Sample], single: str) -> Judgement:
+    require_complete(e for e in found(cell, *SIZE_KINDS) if e.state != "not-tested")
     return passed(single if len(read) == 1 else f"in all {len(read)} readings")
 
 
@@ -86,7 +98,7 @@ def extent_matches_window(cell: Cell) -> Judgement:
     read = _comparable(cell)
     wrong = [s for s in read if not _is_window(s, s.capabilities.current_extent)]
     if not wrong:
-        return _held_for(read, f"both are {read[0].window}")
+        return _matched(cell, read, f"both are {read[0].window}")
     sample = min(wrong, key=lambda sample: _is_wines_doing(cell, sample))
     current = sample.capabilities.current_extent
     message = f"currentExtent is {current}{sample.occasion}, but the window is {sample.window}."
@@ -122,7 +134,7 @@ def extent_limits_match_window(cell: Cell) -> Judgement:
         limit = sample.capabilities.min_image_extent
         if not _is_window(sample, limit) and not _is_wines_doing(cell, sample):
             return _wrong_limits(sample)
-    return _held_for(read, f"all are {read[0].window}")
+    return _matched(cell, read, f"all are {read[0].window}")
 
 
 def _wrong_limits(sample: Sample) -> Judgement:
@@ -155,7 +167,7 @@ def extent_zero_pair(cell: Cell) -> Judgement:
         if current.empty and current != _NOTHING:
             message = f"currentExtent is {current}{sample.occasion}: only one side is zero."
             return failed(message, expected="both sides positive, or 0x0", actual=current)
-    return _held_for(read, f"currentExtent is {read[0].capabilities.current_extent}")
+    return _held_for(cell, read, f"currentExtent is {read[0].capabilities.current_extent}")
 
 
 @rule("error", call=CAPABILITIES_CALL, spec=WSI + "VkSurfaceCapabilitiesKHR")
@@ -184,7 +196,7 @@ def extent_range(cell: Cell) -> Judgement:
             message = f"currentExtent is {current}{sample.occasion}, outside {low} to {high}."
             return failed(message, expected=f"{low} to {high}", actual=current)
     first = read[0].capabilities
-    return _held_for(read, f"{first.min_image_extent} to {first.max_image_extent}")
+    return _held_for(cell, read, f"{first.min_image_extent} to {first.max_image_extent}")
 
 
 @rule(
@@ -218,4 +230,4 @@ def extent_special_value(cell: Cell) -> Judgement:
         if cell.surface.platform == "wayland" and low != _ONE_PIXEL:
             message = f"minImageExtent is {low}{sample.occasion}, but on Wayland it must be 1x1."
             return failed(message, expected=_ONE_PIXEL, actual=low)
-    return _held_for(read, "currentExtent is the special value")
+    return _held_for(cell, read, "currentExtent is the special value")

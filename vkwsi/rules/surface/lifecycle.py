@@ -50,6 +50,14 @@ def window_in_use(cell: Cell) -> Judgement:
         outcome = "was created" if second.result == SUCCESS else f"gave {second.result}"
         message = f"A second swapchain {outcome} while the window still had its first."
         return failed(message, expected=_IN_USE, actual=second.result)
+    display = cell.report.display_for(cell.surface.platform)
+    for error in display.protocol_errors if display else []:
+        if (error.experiment, error.device_index) == (
+            "second-swapchain",
+            cell.surface.device_index,
+        ):
+            message = f"A second swapchain made the compositor end the connection: {error.message}"
+            return failed(message, expected=_IN_USE, actual="a protocol error")
     return no_fault(experiments, "the second was refused")
 
 

@@ -31,7 +31,8 @@ def extent_follows_resize(cell: Cell) -> Judgement:
     Do: Update the driver, or report this to its vendor. `vkwsi watch-resize` shows it live.
     """
     resizes = needed(cell, "resize")
-    samples = [s for s in cell.surface.size_samples if s.action in ("resize", "restore")]
+    changes = [s for s in cell.surface.size_samples if s.action in ("resize", "restore")]
+    samples = [sample for sample in changes if not sample.window.empty]
     for sample in samples:
         current = sample.capabilities.current_extent
         if sample.steady and current != sample.window:

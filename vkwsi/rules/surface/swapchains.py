@@ -3,7 +3,7 @@
 from vkwsi.model.device import FailedCall
 from vkwsi.model.experiments import PRESENTING_KINDS
 from vkwsi.model.findings import Severity
-from vkwsi.model.names import OUT_OF_DATE, PRESENT_MODE, SUBOPTIMAL, SUCCESS
+from vkwsi.model.names import DEVICE_LOST, OUT_OF_DATE, PRESENT_MODE, SUBOPTIMAL, SUCCESS
 from vkwsi.model.presentation import Presentation
 from vkwsi.rules.registry import WSI, Cell, Judgement, NotCheckedError, failed, passed, rule
 from vkwsi.rules.surface.evidence import found, incidents, require_complete
@@ -113,13 +113,13 @@ def _refused(cell: Cell, refusals: list[tuple[str | None, FailedCall]], expected
     alike = [other for other, f in refusals if other and f == failure]
     if name is None:
         used = cell.surface.presentation.swapchain
-        what = "the driver's first choices"
+        what = "with the driver's first choices"
         if used:
             mode = PRESENT_MODE.short(used.present_mode)
             what += f" ({used.surface_format}, {mode}, {used.image_extent})"
     else:
-        what = some_of(alike)
-    message = f"{failure} with {what}."
+        what = f"in the experiment{'s' if len(alike) > 1 else ''} {some_of(alike)}"
+    message = f"{failure} {what}."
     if name in presentations and (recreations := presentations[name].recreations):
         message += f" {recreations} more swapchains did no better, on an unchanged window."
     if others := [f"{other} ({f.result})" for other, f in refusals if other and f != failure]:
@@ -127,7 +127,8 @@ def _refused(cell: Cell, refusals: list[tuple[str | None, FailedCall]], expected
     if name is None and alike:
         worked = [n for n, p in presentations.items() if n and p.readback]
         message += f" What worked: {some_of(worked)}." if worked else " So did every other choice."
-    severity: Severity = "error" if name is None else "warning"
+    lost = any(f.result == DEVICE_LOST for _, f in refusals)
+    severity: Severity = "error" if name is None or lost else "warning"
     return failed(
         message, expected=expected, actual=failure.result, severity=severity, call=failure.call
     )

@@ -36,6 +36,8 @@ def _misfit(bench: Bench, call: str, item_type: str, *arguments: object) -> None
         raise SkippedError("the list is empty")
     # The long one last: validation layer 1.3.239 takes the last list that it saw for the whole.
     for slots in (length - 1, length + _SPARE_SLOTS):
+        if slots == 0 and call == FORMATS_2:
+            continue  # Where the loader stands in for a driver, it takes that for a count query.
         outcome = _ask(vk, call, item_type, arguments, length, slots)
         if _length(vk, call, arguments) != length:
             raise DisturbedError("the list's length kept changing")

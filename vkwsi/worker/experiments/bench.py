@@ -154,9 +154,7 @@ class Bench:
         """The image of a frame that the experiment relies on, but doesn't judge."""
         acquiring = frame.present is None
         result = frame.present or frame.acquire
-        if result == names.OUT_OF_DATE:
-            raise DisturbedError("each new swapchain was out of date")
-        excuse = self.surface.window.stall_excuse()
+        excuse = swapchain.stall_excuse()
         if excuse and result in (names.TIMEOUT, names.NOT_READY):
             self.record(state="blocked")
             raise NotTestedError(excuse)

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from vkwsi.model import names
 from vkwsi.model.experiments import Acquire, Content, Hoarding, Replacement
-from vkwsi.worker.experiments.bench import Bench, DisturbedError, SkippedError
+from vkwsi.worker.experiments.bench import Bench, SkippedError
 from vkwsi.worker.experiments.variants import larger_image_count
 from vkwsi.worker.readback import TEST_COLOR
 from vkwsi.worker.vulkan.api import NULL, CallError
@@ -49,8 +49,7 @@ def _hoard(bench: Bench, swapchain: Swapchain, facts: Hoarding) -> None:
         timeout = bench.device.patience if owed else timeouts[0]
         bench.record(hoarding=facts)
         frame = swapchain.acquire(timeout)
-        excused = owed and frame.acquire in _NO_IMAGE and bench.surface.window.stall_excuse()
-        if excused or frame.acquire not in ACCEPTED + _NO_IMAGE:
+        if frame.acquire not in ACCEPTED + _NO_IMAGE:
             bench.require(swapchain, frame)
         index = frame.image_index
         acquire = Acquire(
@@ -97,11 +96,9 @@ def second_swapchain(bench: Bench) -> None:
 
 
 def _refusal(bench: Bench, error: CallError) -> Replacement:
-    if error.failure.call != _CREATE:
+    if error.failure.call != _CREATE or error.failure.result == names.OUT_OF_DATE:
         raise error
     bench.check_window()
-    if error.failure.result == names.OUT_OF_DATE:
-        raise DisturbedError("each new swapchain was out of date")
     return Replacement(result=error.failure.result)
 
 

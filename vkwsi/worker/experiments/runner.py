@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from vkwsi.model.display import Display
 from vkwsi.model.experiments import Experiment
+from vkwsi.model.names import OUT_OF_DATE
 from vkwsi.model.platforms import PLATFORMS
 from vkwsi.model.protocol import DisplayFacts, Step, SurfaceFacts, SurveyJob
 from vkwsi.model.surface import Surface
@@ -120,7 +121,9 @@ class _Plan:
         for attempts_left in reversed(range(_ATTEMPTS)):
             try:
                 return trial.run(bench)
-            except DisturbedError:
+            except (DisturbedError, CallError) as error:
+                if isinstance(error, CallError) and error.failure.result != OUT_OF_DATE:
+                    raise
                 bench.begin(trial.blank)
                 bench.record()
                 if not attempts_left:

@@ -14,6 +14,7 @@ from vkwsi.worker.vulkan.painter import Picture
 
 STARTING_SIZES = (Extent(1, 1), Extent(333, 77), Extent(640, 480))
 _NEW_SIZES = (Extent(401, 203), Extent(1, 1), Extent(640, 480), Extent(199, 333))
+_FLAT = Extent(199, 0)
 _MOST_REFUSALS = 2
 _MANAGER_SECONDS = 2.0
 """openbox 3.6 can take over a second on a busy machine."""
@@ -31,7 +32,7 @@ def resize(bench: Bench) -> None:
     with bench.own_window() as surface:
         _sample(bench, "open", requested=bench.job.size)
         refusals = 0
-        for size in _NEW_SIZES:
+        for size in (*_NEW_SIZES, *([_FLAT] if surface.window.may_be_flat else [])):
             before = surface.window.size()
             refusals += not _resized(surface.window, size)
             _sample(bench, "resize", requested=size, before=before)
@@ -59,9 +60,10 @@ def stale_swapchain(bench: Bench) -> None:
     picture = Picture(TEST_COLOR)
     with bench.own_window() as surface, bench.swapchain(bench.settings()) as swapchain:
         window, extent = surface.window, swapchain.settings.image_extent
-        bench.require(swapchain, swapchain.show(picture))
-        size = window.size()
-        if not _resized(window, Extent(size.width + 41, size.height + 23)):
+        with bench.undisturbed():
+            bench.require(swapchain, swapchain.show(picture))
+        before = window.size()
+        if not _resized(window, Extent(before.width + 41, before.height + 23)):
             raise NotTestedError("the window manager refused to resize the window")
         size, count, deadline = window.size(), 0, time.monotonic() + _STALE_SECONDS
         while count < _STALE_FRAMES or time.monotonic() < deadline:
@@ -78,6 +80,7 @@ def stale_swapchain(bench: Bench) -> None:
                 image_extent=extent, window=size, frame_count=count, last_frame=frame
             )
         )
+        _sample(bench, "resize", before=before)  # The extent may stick to a live swapchain's.
 
 
 def _resized(window: Window, size: Extent) -> bool:

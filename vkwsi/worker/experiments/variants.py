@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from vkwsi.model import names
 from vkwsi.model.capabilities import Capabilities, Scaling, SurfaceFormat
 from vkwsi.model.geometry import SPECIAL_EXTENT, Extent
-from vkwsi.model.presentation import SHARED_MODES, Color, SwapchainSettings
+from vkwsi.model.presentation import SHARED_MODES, Color, Frame, SwapchainSettings
 from vkwsi.model.surface import Surface
 from vkwsi.worker.experiments.bench import Bench, NotTestedError, SkippedError
 from vkwsi.worker.platforms.protocol import UnreadableError
@@ -191,21 +191,22 @@ def _unseen_color(bench: Bench) -> Color:
     """One that no earlier swapchain can have left in the window, or still be about to."""
     choices = [color for color in _COLORS if color != bench.last_color]
     with contextlib.suppress(UnreadableError):
-        shown = bench.surface.window.read_pixels().colors[0]
+        shown = bench.surface.window.read_pixels().colors[-1]
         choices.sort(key=lambda color: -distance(color, shown))
     bench.last_color = choices[0]
     return choices[0]
 
 
-def _time_frames(bench: Bench, swapchain: Swapchain) -> None:
+def _time_frames(bench: Bench, swapchain: Swapchain) -> Frame | None:
     picture = Picture(bench.last_color)
     times: list[float] = []
     # The first frames only fill the queue.
     for number in range(-len(swapchain.images), _TIMED_FRAMES + 1):
-        if swapchain.show(picture).present not in ACCEPTED:
-            return
+        if (frame := swapchain.show(picture)).present not in ACCEPTED:
+            return frame
         if number >= 0:
             times.append(time.perf_counter())
             if times[-1] - times[0] > _TIMED_SECONDS:
                 break
     bench.record(frame_interval=round((times[-1] - times[0]) / (len(times) - 1), 6))
+    return None

@@ -65,6 +65,8 @@ class Window(Protocol):
 
     id: int
     visual: Visual | None
+    may_be_flat: bool = False
+    """Whether it can be given a height of 0."""
 
     def create_surface(self, instance: "Instance") -> "CData": ...
 
@@ -168,7 +170,7 @@ class Connection(Protocol):
 
 
 def sample_points(left: int, top: int, right: int, bottom: int) -> list[tuple[int, int]]:
-    """The middle of an area and of its quarters: clear of rounded corners and shadows."""
+    """The middle of an area and of its quarters, and near its corners, which a HUD may leave."""
     width, height = right - left, bottom - top
-    quarters = ((2, 2), (1, 1), (3, 1), (1, 3), (3, 3))
-    return [(left + width * x // 4, top + height * y // 4) for x, y in quarters]
+    sixteenths = ((8, 8), (4, 4), (12, 4), (4, 12), (12, 12), (1, 1), (15, 1), (1, 15), (15, 15))
+    return [(left + width * x // 16, top + height * y // 16) for x, y in sixteenths]

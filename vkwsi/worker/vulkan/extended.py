@@ -134,7 +134,8 @@ class ExtendedQueries:
         if struct.presentModeCount == slots and modes[0] == POISON:
             self._note_unanswered(compatibility)
             return answer, None
-        written = modes[0 : min(struct.presentModeCount, slots)]
+        overrun = [n + 1 for n in range(slots, len(modes)) if modes[n] != POISON]
+        written = modes[0 : max(overrun, default=min(struct.presentModeCount, slots))]
         return answer, [names.PRESENT_MODE.name(number) for number in written]
 
     def _chained_outputs(self) -> Answers:

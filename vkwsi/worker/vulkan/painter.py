@@ -64,7 +64,10 @@ class Painter:
         self._size = settings.image_extent
         self._encodes_srgb = "_SRGB" in settings.surface_format.format
         image_format = names.FORMAT.number(settings.surface_format.format)
-        self._render_pass = _render_pass(owner, image_format, settings.present_mode in SHARED_MODES)
+        shared = settings.present_mode in SHARED_MODES
+        self._render_pass = self._later_pass = _render_pass(owner, image_format, shared)
+        if shared:  # Its layout may change only once, since the screen goes on reading it.
+            self._later_pass = _render_pass(owner, image_format, shared, _SHARED_PRESENT_LAYOUT)
         self._framebuffers = [self._framebuffer(owner, image, image_format) for image in images]
         self._commands = CommandBuffer(device, owner)
 
@@ -80,6 +83,7 @@ class Painter:
             pClearValues=api.array("VkClearValue", [self._clear_value(picture.background)]),
         )
         vk.call("vkCmdBeginRenderPass", commands, render_pass, 0)
+        self._render_pass = self._later_pass
         for patch in picture.patches:
             self._fill(patch)
         vk.call("vkCmdEndRenderPass", commands)
@@ -125,7 +129,7 @@ class Painter:
         )
 
 
-def _render_pass(owner: Owner, image_format: int, shared: bool) -> CData:
+def _render_pass(owner: Owner, image_format: int, shared: bool, initial_layout: int = 0) -> CData:
     drawing_layout = _SHARED_PRESENT_LAYOUT if shared else _COLOR_ATTACHMENT_LAYOUT
     return owner.create(
         "RenderPass",
@@ -137,6 +141,7 @@ def _render_pass(owner: Owner, image_format: int, shared: bool) -> CData:
             loadOp=_LOAD_OP_CLEAR,
             stencilLoadOp=_LOAD_OP_DONT_CARE,
             stencilStoreOp=_STORE_OP_DONT_CARE,
+            initialLayout=initial_layout,
             finalLayout=_SHARED_PRESENT_LAYOUT if shared else PRESENT_SRC_LAYOUT,
         ),
         subpassCount=1,

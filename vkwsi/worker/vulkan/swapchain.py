@@ -32,6 +32,7 @@ class Swapchain:
         self._vk = device.vk
         self._window = surface.window
         self._shared_frame: Frame | None = None
+        self._has_presented = False
         self._owner = owner = Owner(device)
         fields = _create_info(device, settings) | overrides
         try:
@@ -64,6 +65,10 @@ class Swapchain:
         self._vk.call("vkDeviceWaitIdle", self.device.handle, excuse=excuse)
         self._owner.destroy_all(excuse)
 
+    def stall_excuse(self) -> str | None:
+        """Why an acquire may wait. The window system can hold back only what was presented."""
+        return self._window.stall_excuse() if self._has_presented else None
+
     def show(self, picture: Picture, timeout: int | None = None) -> Frame:
         """Acquire, draw and present. `timeout` is the acquire's, in nanoseconds."""
         if self._shared_frame:
@@ -83,7 +88,7 @@ class Swapchain:
         """Take an image to hold, and wait until it can be drawn into."""
         frame = self._acquire(timeout, NULL, self._fence[0])
         if frame.image_index is not None:
-            self.device.finish(self._fence, self._window.stall_excuse())
+            self.device.finish(self._fence, self.stall_excuse())
         return frame
 
     def _acquire(self, timeout: int | None, semaphore: CData, fence: CData) -> Frame:
@@ -96,7 +101,7 @@ class Swapchain:
             semaphore,
             fence,
             index,
-            excuse=self._window.stall_excuse(),
+            excuse=self.stall_excuse(),
         )
         return Frame(acquire=result, image_index=index[0] if result in ACCEPTED else None)
 
@@ -131,6 +136,7 @@ class Swapchain:
             pSwapchains=api.array("VkSwapchainKHR", [self.handle]),
             pImageIndices=api.array("uint32_t", [index]),
         )
+        self._has_presented = True
         result = vk.result("vkQueuePresentKHR", device.present_queue, info, excuse=excuse)
         device.finish(self._fence, excuse)
         return result

@@ -21,6 +21,8 @@ _SW_MAXIMIZE, _SW_SHOWNOACTIVATE, _SW_SHOWMINNOACTIVE = 3, 4, 7
 
 
 class OwnWindow(Win32Window):
+    may_be_flat = True
+
     def __init__(self, channel: Channel, spec: WindowSpec) -> None:
         # Only a window without a frame has every size exactly, and no animation as it appears.
         self._style = _WS_OVERLAPPEDWINDOW if spec.interactive else _WS_POPUP
