@@ -135,3 +135,10 @@ def test_a_write_that_fails_leaves_the_old_file(run, tmp_path):
     assert result.code == 2
     assert "can't write r.md" in result.stderr
     assert (names_in(tmp_path), (tmp_path / "r.md").read_text()) == (["r.md"], "mine")
+
+
+def test_two_runs_at_once_get_the_next_numbers(tmp_path):
+    (tmp_path / "vkwsi-report.md").write_text("mine")
+    for destination in [Destination(str(tmp_path), "md", force=False) for _ in range(2)]:
+        destination.write("ours")
+    assert names_in(tmp_path) == ["vkwsi-report-2.md", "vkwsi-report-3.md", "vkwsi-report.md"]

@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, given, settings
 import vkwsi.model
 from tests.files.samples import SAVED, read, reports
 from tools.generate_schema import schema
-from vkwsi.cli.saving import FORMATS, render
+from vkwsi.cli.formats import FORMATS, render
 from vkwsi.compare.reports import compare
 from vkwsi.files.pages import extract
 from vkwsi.loading import load
@@ -76,4 +76,5 @@ def test_a_recording_of_version_1_opens_whole():
     (loaded,) = json.loads(to_json(load(path)))["sweeps"]
     assert lost(start, loaded["start"]) == []
     del summary["message"]  # It is worded anew.
+    assert {*summary.pop("notTested")} <= {*loaded["summary"]["notTested"]}
     assert lost(summary, loaded["summary"]) == []

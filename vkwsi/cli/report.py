@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from vkwsi.cli import options, saving
+from vkwsi.cli import formats, options, saving
 from vkwsi.cli.exits import CommandError, Exit, report_exit
 from vkwsi.cli.output import stdout_console, write_document
 
@@ -36,7 +36,7 @@ def command(
         str | None,
         typer.Option(
             "--format",
-            metavar="|".join(saving.FORMATS),
+            metavar="|".join(formats.FORMATS),
             help="Default: by the suffix of -o, or else md.",
         ),
     ] = None,
@@ -49,7 +49,7 @@ def command(
     from vkwsi.cli.examining import examine
     from vkwsi.render.progress import StderrProgress
 
-    chosen = saving.choose_format(format_name, output, saving.FORMATS)
+    chosen = formats.choose_format(format_name, output, formats.FORMATS)
     destination = None if output == "-" else saving.Destination(output, chosen, force)
     with options.selecting(platform, device, display, virtual, timeout) as (selection, plan):
         where = "on a virtual display" if virtual else "and resize themselves for a moment"
@@ -60,13 +60,13 @@ def command(
         from vkwsi.redact.report import redact
 
         report = redact(report)
-    text = saving.render(report, chosen)
+    text = formats.render(report, chosen)
     if destination is None:
         write_document(text)
         print(_verdict(report), file=sys.stderr)
     else:
         _save(destination, text, chosen)
-        _tell(report, saving.saved(destination.path, text, chosen))
+        _tell(report, formats.saved(destination.path, text, chosen))
     return report_exit(report)
 
 

@@ -4,66 +4,18 @@ import contextlib
 import itertools
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from vkwsi.cli import options
 from vkwsi.cli.exits import CommandError
-from vkwsi.render.text import printable
 
-if TYPE_CHECKING:
-    from vkwsi.model.report import Report
-
-FORMATS = ("md", "html", "json")
 DEFAULT_STEM = "vkwsi-report"
 
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 
-_SUFFIXES = {".md": "md", ".markdown": "md", ".html": "html", ".htm": "html", ".json": "json"}
-_PLAIN_SUFFIXES = ("", ".txt", ".log")
 
-
-def choose_format(named: str | None, output: str | None, choices: tuple[str, ...]) -> str:
-    """`--format`, or else the suffix of `-o`, or else the first choice."""
-    if output is not None and not output.strip():
-        raise CommandError("-o: the value is empty")
-    if named is not None:
-        return options.one_of("--format", {"markdown": "md"}.get(named.lower(), named), choices)
-    if output is None or _is_folder(output):
-        return choices[0]
-    suffix = Path(output).suffix.lower()
-    if suffix not in _SUFFIXES and suffix not in _PLAIN_SUFFIXES:
-        raise CommandError(f"-o: {suffix} names no format; use .md, .html or .json, or --format")
-    return _SUFFIXES.get(suffix, choices[0])
-
-
-def render(report: "Report", format_name: str) -> str:
-    if format_name == "md":
-        from vkwsi.render.markdown import markdown
-
-        return markdown(report)
-    if format_name == "html":
-        from vkwsi.render.html import html
-
-        return html(report)
-    from vkwsi.model.base import to_json
-
-    return to_json(report, indent=2) + "\n"
-
-
-def saved(path: Path, text: str, format_name: str) -> str:
-    """What to tell the user about a file that was written."""
-    line = f"Wrote {printable(str(path))}"
-    if format_name == "md":
-        from vkwsi.render.markdown import PASTE_LIMIT, TOO_LONG
-
-        if len(text) > PASTE_LIMIT:
-            return f"{line}\n{TOO_LONG}"
-    return line
-
-
-def _is_folder(output: str) -> bool:
+def is_folder(output: str) -> bool:
     return output.endswith(("/", os.sep)) or os.path.isdir(output)  # noqa: PTH112 (never raises)
 
 
@@ -77,10 +29,10 @@ class Destination:
 
     def __init__(self, output: str | None, suffix: str, force: bool, option: str = "-o") -> None:
         self._force, self._option = force, option
-        self.path = Path(output or "")
-        if output is None or _is_folder(output):
-            self.path /= f"{DEFAULT_STEM}.{suffix}"
-            self.path = self.path if force else _free_name(self.path)
+        place = Path(output or "")
+        by_default = output is None or is_folder(output)
+        self._unnumbered = place / f"{DEFAULT_STEM}.{suffix}" if by_default else place
+        self.path = _free_name(self._unnumbered) if by_default and not force else self._unnumbered
         try:
             self._check()
         except OSError as error:
@@ -136,7 +88,7 @@ class Destination:
             draft.replace(self._target())
             return
         while True:
-            self.path = _free_name(self.path)
+            self.path = _free_name(self._unnumbered)
             try:
                 os.link(draft, self.path)  # Unlike a rename, this can't replace anything.
             except FileExistsError:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from vkwsi.cli import options, saving
+from vkwsi.cli import formats, options, saving
 from vkwsi.cli.exits import CommandError, Exit
 from vkwsi.cli.output import stdout_console, write_document
 from vkwsi.cli.reading import read
@@ -21,7 +21,7 @@ EXAMPLES = (
     "vkwsi show resizes.jsonl -o resizes.html",
 )
 
-_FORMATS = ("terminal", *saving.FORMATS)
+_FORMATS = ("terminal", *formats.FORMATS)
 _FILE_COLUMNS = 100
 
 
@@ -51,7 +51,7 @@ def command(
     json: options.Json = False,
 ) -> Exit:
     """Show or convert a saved report, a recording, or the output of vulkaninfo."""
-    chosen = saving.choose_format(format_name or ("json" if json else None), output, _FORMATS)
+    chosen = formats.choose_format(format_name or ("json" if json else None), output, _FORMATS)
     if json and (chosen != "json" or output not in (None, "-")):
         raise CommandError("--json prints JSON to stdout, so it takes no other --format and no -o")
     suffix = "txt" if chosen == "terminal" else chosen
@@ -62,16 +62,16 @@ def command(
 
         report = without_private_data(report)
     if destination:
-        text = _as_text(report, verbose) if chosen == "terminal" else saving.render(report, chosen)
+        text = _as_text(report, verbose) if chosen == "terminal" else formats.render(report, chosen)
         destination.write(text)
-        print(saving.saved(destination.path, text, chosen), file=sys.stderr)
+        print(formats.saved(destination.path, text, chosen), file=sys.stderr)
     elif chosen == "terminal":
         from vkwsi.render.saved import print_saved
 
         with stdout_console() as console:
             print_saved(console, report, verbose)
     else:
-        write_document(saving.render(report, chosen))
+        write_document(formats.render(report, chosen))
     return Exit.OK
 
 
