@@ -4,6 +4,8 @@ import os
 from pathlib import Path
 from typing import IO
 
+from msgspec.structs import replace
+
 from vkwsi.files import kinds
 from vkwsi.files.limits import UnreadableFileError
 from vkwsi.model.findings import Verdict
@@ -23,6 +25,10 @@ def load(source: str | os.PathLike[str] | IO[bytes]) -> Report:
     if isinstance(source, str | os.PathLike):
         with Path(source).open("rb") as stream:
             return _load(stream, os.fstat(stream.fileno()).st_size)
+    if isinstance(source.read(0), str):
+        raise TypeError(
+            'load() needs a binary stream, such as open(path, "rb") or sys.stdin.buffer'
+        )
     return _load(source, None)
 
 
@@ -36,7 +42,18 @@ def _load(stream: IO[bytes], size: int | None) -> Report:
         return judge_vulkaninfo(content.facts)
     from vkwsi.rules.watch.summary import fold
 
-    return _as_report(fold(content))
+    recording = fold(content)
+    return _as_report(_noting_unknown(recording, content.unknown))
+
+
+def _noting_unknown(recording: Recording, count: int) -> Recording:
+    if not count:
+        return recording
+    events = f"{count:,} events of unknown kinds were"
+    if count == 1:
+        events = "1 event of an unknown kind was"
+    gaps = [*recording.summary.not_tested, f"{events} skipped; a newer vkwsi may know more"]
+    return replace(recording, summary=replace(recording.summary, not_tested=gaps))
 
 
 def _as_report(recording: Recording) -> Report:

@@ -3,6 +3,7 @@
 import base64
 import codecs
 import gzip
+import io
 import json
 import re
 
@@ -32,6 +33,10 @@ WAYS = {
     "no last newline": str.rstrip,
     "fence": lambda text: f"Here it is:\n\n````json\n{text}````\n\nThanks!\n",
     "prompt": lambda text: f"\x1b[32m[me@box ~]$\x1b[0m cat it\n{text}[me@box ~]$ ",
+    "quoted": lambda text: re.sub(r"(?m)^", "> ", text),
+    "quoted twice": lambda text: re.sub(r"(?m)^", " > >", text),
+    "root's prompt": lambda text: f"# vkwsi report --format json -o -\n{text}",
+    "a heading": lambda text: f"## vkwsi report\n{text}",
     "a layer's JSON": lambda text: f'{{"overlay": "loaded"}}\n{text}',
 }
 
@@ -107,14 +112,14 @@ def test_a_newer_version_asks_for_an_upgrade():
         assert re.search("version 2.*upgrade", refused(content))
 
 
-def test_unknown_fields_and_events_are_tolerated():
+def test_unknown_fields_are_tolerated():
     def extend(fields):
         return fields | {"later": [{"a": None}]} if "platform" in fields else fields
 
     report = json.loads(text_of("report.json"), object_hook=extend) | {"later": 1}
     assert read(json.dumps(report)) == load(KINDS["report.json"])
     events = [json.loads(line) | {"later": 1} for line in text_of("recording.jsonl").splitlines()]
-    events.insert(3, {"event": "later", "time": "any"})
+    events.insert(3, {"overlay": "no event"})
     assert read("\n".join(map(json.dumps, events))) == load(KINDS["recording.jsonl"])
 
 
@@ -179,3 +184,42 @@ def test_damage_gives_a_report_or_a_cause(kind, data):
     except UnreadableFileError as error:
         outcome = str(error)
     assert outcome
+
+
+def test_the_summary_counts_the_unknown_events():
+    start, rest = text_of("recording.jsonl").split("\n", 1)
+    report = read("\n".join([start, *['{"event": "later", "time": "any"}'] * 101, rest]))
+    known, summary = load(KINDS["recording.jsonl"]).sweeps[0].summary, report.sweeps[0].summary
+    assert summary.samples == known.samples
+    assert summary.not_tested[:-1] == known.not_tested
+    assert summary.not_tested[-1].startswith("101 events of unknown kinds were skipped")
+
+
+def test_a_text_stream_is_told_what_is_needed():
+    with pytest.raises(TypeError, match="needs a binary stream"):
+        load(io.StringIO(text_of("report.json")))
+
+
+def with_surfaces(*changes):
+    surfaces = [{"platform": "xcb", "device": "GPU", "deviceIndex": 0} | c for c in changes]
+    return json.dumps({"schemaVersion": 1, "surfaces": surfaces})
+
+
+def test_devices_that_only_surfaces_name_count_against_the_limit():
+    indices = [{"deviceIndex": index} for index in range(limits.DEVICES + 1)]
+    assert read(with_surfaces(*indices[1:])).surfaces
+    assert "devices" in refused(with_surfaces(*indices))
+
+
+def test_present_modes_have_a_limit_in_every_list():
+    many = [str(number) for number in range(limits.MODES + 1)]
+    for change in (
+        {"presentModes": many},
+        {"extended": {"modes": [{"presentMode": "0"}] * len(many)}},
+        {"extended": {"modes": [{"presentMode": "0", "compatibleModes": many}]}},
+    ):
+        assert "present modes" in refused(with_surfaces(change))
+    assert read(with_surfaces({"presentModes": many[1:] * 3})).surfaces
+    text = (VULKANINFO / "pasted-metal-1.4.txt").read_text()
+    block = text[text.index("\t\tPRESENT_MODE_FIFO_KHR:") :]
+    assert "present modes" in refused(text + block * limits.MODES)

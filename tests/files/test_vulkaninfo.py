@@ -173,3 +173,14 @@ def test_a_failed_run_is_named(run):
     result = run("vulkaninfo", env={"VK_ICD_FILENAMES": "/nowhere.json"})
     with pytest.raises(UnreadableFileError, match="vulkaninfo failed"):
         read(result.stderr + result.stdout)
+
+
+def test_a_version_line_before_a_pasted_section_is_read():
+    for heading in ("", "Presentable Surfaces:\n"):
+        report = read(f"Vulkan Instance Version: 1.4.309\n{heading}{PASTED}")
+        assert (report.loader.version, report.surfaces) == ("1.4.309", read(PASTED).surfaces)
+
+
+def test_output_that_stops_after_the_surfaces_says_how_to_read_them():
+    with pytest.raises(UnreadableFileError, match="if it is saved alone"):
+        read(TWO_GPUS[: TWO_GPUS.index("Groups:")])

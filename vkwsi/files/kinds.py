@@ -2,14 +2,12 @@
 
 import itertools
 import re
-from collections.abc import Iterator
 from typing import IO, NamedTuple
 
 from vkwsi.files import limits, pages, reports, text
 from vkwsi.files.limits import UnreadableFileError
-from vkwsi.files.recordings import is_recording, read_events
+from vkwsi.files.recordings import Events, is_recording
 from vkwsi.model.report import Report
-from vkwsi.model.watch import Event
 
 _VULKANINFO = re.compile(
     r"^(?:[^\S\n]|>){0,64}(?:VULKAN ?INFO\s*$|Vulkan (?:Instance|API) Version:"
@@ -17,6 +15,7 @@ _VULKANINFO = re.compile(
     re.MULTILINE,
 )
 _VULKANINFO_FAILED = re.compile(r"vulkaninfo\.(?:h|c|cpp):[0-9]+:|Cannot create Vulkan instance")
+_QUOTE_MARKS = re.compile(r"^[ \t>]*>", re.MULTILINE)
 _TERMINAL_REPORT = re.compile(r"^Vulkan (?:can|cannot|says that it can) present ", re.MULTILINE)
 
 
@@ -26,7 +25,7 @@ class Unjudged(NamedTuple):
     facts: Report
 
 
-def read(stream: IO[bytes], size: int | None) -> Report | Unjudged | Iterator[Event]:
+def read(stream: IO[bytes], size: int | None) -> Report | Unjudged | Events:
     """`size` is the file's, where that is known, to refuse one without reading it."""
     pieces = text.chunks(stream)
     beginning = next(pieces)
@@ -34,14 +33,23 @@ def read(stream: IO[bytes], size: int | None) -> Report | Unjudged | Iterator[Ev
     if is_recording(beginning):
         if size and size > limits.RECORDING_BYTES:
             raise limits.too_large(limits.RECORDING_BYTES, "a recording")
-        return read_events(text.lines(pieces))
+        return Events(text.lines(pieces))
     content = text.whole(pieces)
     if not content.strip():
         raise UnreadableFileError("the file is empty")
     if pages.has_data(content):
         return reports.read_report(pages.extract(content))
-    if pages.lost_its_data(content):
-        raise UnreadableFileError("truncated: a report whose data block, at its end, is missing")
+    try:
+        return _read_plain(content)
+    except UnreadableFileError as error:
+        if pages.lost_its_data(content):
+            raise UnreadableFileError(
+                "truncated: a report whose data block, at its end, is missing"
+            ) from error
+        raise
+
+
+def _read_plain(content: str) -> Report | Unjudged:
     if "<title>vulkaninfo</title>" in content:
         raise UnreadableFileError(
             f"this is `vulkaninfo --html` output, which vkwsi doesn't read; {limits.ASK_AGAIN}"
@@ -50,6 +58,7 @@ def read(stream: IO[bytes], size: int | None) -> Report | Unjudged | Iterator[Ev
         from vkwsi.files.vulkaninfo.reader import read_vulkaninfo
 
         return Unjudged(read_vulkaninfo(content))
+    content = _QUOTE_MARKS.sub("", content)
     if reports.START.search(content):
         return reports.read_report(content)
     raise UnreadableFileError(_what_else(content))

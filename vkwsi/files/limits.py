@@ -10,7 +10,11 @@ DEVICES = 64
 PLATFORMS = 32
 SURFACES = 4096
 FINDINGS = 16384
+MODES = 64
+"""In each of a surface's lists of present modes."""
 VULKANINFO_LINES = 500_000
+INTERRUPTIONS = 1000
+"""Places among vulkaninfo's surfaces where other programs printed."""
 
 ASK_AGAIN = "ask for the output of plain `vulkaninfo`, or for `vkwsi report`"
 

@@ -9,7 +9,9 @@ from vkwsi.files.limits import UnreadableFileError
 from vkwsi.model.embedded import BEGIN, END, GZIP
 
 _BEGINNING = re.compile(rf"^[^\S\n]*(?:>[> ]*)?{BEGIN}", re.MULTILINE)
-_HEADING = re.compile(r"^[#\s]{0,8}vkwsi report\b|<title>vkwsi report|\"vkwsi [0-9]", re.MULTILINE)
+_HEADING = re.compile(
+    r"^[> \t]{0,8}(?:## )?vkwsi report[ \t]*$|<title>vkwsi report|\"vkwsi [0-9]", re.MULTILINE
+)
 _DAMAGED = "the report's data block is damaged; ask for the file as an attachment"
 
 

@@ -12,7 +12,7 @@ from vkwsi.files.json_text import check_version, end_of_value
 from vkwsi.files.limits import UnreadableFileError
 from vkwsi.model.watch import WATCH_SCHEMA_VERSION, Event, Start
 
-_OBJECT_LINE = re.compile(r"^[^\S\n]*(\{.*)", re.MULTILINE)
+_OBJECT_LINE = re.compile(r"^[^\S\n]*(?:>[> \t]*)?(\{.*)", re.MULTILINE)
 _KNOWN_EVENTS = [kind.__struct_config__.tag for kind in get_args(Event)]
 # A sample's line is shorter, so only the rare long ones need a look at each token.
 _LONG_LINE = 300
@@ -36,32 +36,43 @@ def is_recording(beginning: str) -> bool:
     return False
 
 
-def read_events(lines: Iterable[str]) -> Iterator[Event]:
+class Events:
     """The last line may be cut off, as a kill leaves it. Lines of other text are skipped."""
-    decode = msgspec.json.Decoder(Event).decode
-    started, cut = False, 0
-    for number, raw in enumerate(lines, 1):
-        line = raw.strip()
-        if not line.startswith("{"):
-            continue
-        if cut:
-            raise UnreadableFileError(f"damaged: line {cut} of the recording is not JSON")
-        if len(line) > _LONG_LINE or line.count("[") + line.count("{") > limits.NESTING:
-            end_of_value(line, 0)
-        try:
-            event: Event = decode(line)
-        except msgspec.DecodeError as error:
-            fields = _fields(line)
-            if fields is None:
-                cut = number if started else 0
-            elif fields.get("event") in _KNOWN_EVENTS:
-                raise UnreadableFileError(f"damaged: line {number}: {str(error)[:300]}") from error
-            continue
-        if type(event) is Start:
+
+    def __init__(self, lines: Iterable[str]) -> None:
+        self._lines = lines
+        self.unknown = 0
+        """How many events of unknown kinds have been skipped."""
+
+    def __iter__(self) -> Iterator[Event]:
+        decode = msgspec.json.Decoder(Event).decode
+        started, cut = False, 0
+        for number, raw in enumerate(self._lines, 1):
+            line = raw.strip().lstrip("> \t")
+            if not line.startswith("{"):
+                continue
+            if cut:
+                raise UnreadableFileError(f"damaged: line {cut} of the recording is not JSON")
+            if len(line) > _LONG_LINE or line.count("[") + line.count("{") > limits.NESTING:
+                end_of_value(line, 0)
+            try:
+                event: Event = decode(line)
+            except msgspec.DecodeError as error:
+                fields = _fields(line)
+                if fields is None:
+                    cut = number if started else 0
+                elif fields.get("event") in _KNOWN_EVENTS:
+                    raise UnreadableFileError(
+                        f"damaged: line {number}: {str(error)[:300]}"
+                    ) from error
+                elif started and "event" in fields:
+                    self.unknown += 1
+                continue
+            if type(event) is Start:
+                if started:
+                    raise UnreadableFileError(
+                        f"a second recording starts in line {number}; save each as a file"
+                    )
+                started = True
             if started:
-                raise UnreadableFileError(
-                    f"a second recording starts in line {number}; save each as a file"
-                )
-            started = True
-        if started:
-            yield event
+                yield event

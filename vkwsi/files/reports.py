@@ -5,7 +5,7 @@ from typing import Any
 
 import msgspec
 
-from vkwsi.files import limits
+from vkwsi.files.counts import check_counts
 from vkwsi.files.json_text import check_version, end_of_value
 from vkwsi.files.limits import UnreadableFileError
 from vkwsi.model.report import SCHEMA_VERSION, Report
@@ -74,8 +74,5 @@ def _convert(fields: dict[str, Any]) -> Report:
         report = msgspec.convert(fields, Report)
     except msgspec.ValidationError as error:
         raise UnreadableFileError(f"damaged: {str(error)[:300]}") from error
-    limits.check_count(len(report.devices), limits.DEVICES, "devices")
-    limits.check_count(len(report.surfaces), limits.SURFACES, "surfaces")
-    limits.check_count(len(report.findings), limits.FINDINGS, "findings")
-    limits.check_count(len({s.platform for s in report.surfaces}), limits.PLATFORMS, "platforms")
+    check_counts(report)
     return report

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from vkwsi.files.vulkaninfo.surfaces import platforms_in
-from vkwsi.files.vulkaninfo.values import Line, flag_names, full_name
+from vkwsi.files.vulkaninfo.values import Line, extension_names, flag_names, full_name
 from vkwsi.model import names
 from vkwsi.model.device import Device, QueueFamily, bears_on_presenting
 from vkwsi.model.versions import api_version, driver_version
@@ -25,7 +25,8 @@ class DeviceBlock(NamedTuple):
         return None if not answers or None in answers else [bool(answer) for answer in answers]
 
 
-def read_device(index: int, lines: list[Line], windows: bool) -> DeviceBlock:
+def read_device(index: int, name: str | None, lines: list[Line], windows: bool) -> DeviceBlock:
+    """`name` is that in "GPU id", whose closing bracket shows that it is whole."""
     first: dict[str, Line] = {}
     for line in lines:
         first.setdefault(line.key, line)
@@ -42,10 +43,10 @@ def read_device(index: int, lines: list[Line], windows: bool) -> DeviceBlock:
     if packed is not None:
         driver = driver_version(packed, vendor, driver_id, windows)
     families = _families(lines)
-    extensions = [line.key for line in lines if line.value.startswith("extension revision")]
+    extensions = extension_names(lines, "Device Extensions")
     device = Device(
         index=index,
-        name=text("deviceName") or f"GPU{index}",
+        name=name or text("deviceName") or f"GPU{index}",
         device_type=kind and full_name(names.DEVICE_TYPE, kind),
         vendor_id=vendor,
         device_id=number("deviceID"),
@@ -75,6 +76,8 @@ def _families(lines: list[Line]) -> list[list[Line]]:
             break
         elif families:
             families[-1].append(line)
+        elif line.key == "queueFlags":
+            raise line.damaged("the heading of the queue family is missing")
     return families
 
 
@@ -82,7 +85,11 @@ def _family(lines: list[Line]) -> QueueFamily:
     fields = {line.key: line for line in lines}
     if not {"queueFlags", "queueCount"} <= fields.keys():
         raise lines[0].damaged("the queue family lacks its flags or its count")
+    if sum(line.key == "queueFlags" for line in lines) > 1:
+        raise lines[0].damaged("the heading of the next queue family is missing")
     flags = [word.strip() for word in fields["queueFlags"].value.split("|")]
+    if not all(re.fullmatch(r"\w*", word) for word in flags):
+        raise fields["queueFlags"].damaged("the value of queueFlags is no Vulkan name")
     return QueueFamily(
         queue_flags=flag_names(names.QUEUE, flags), queue_count=fields["queueCount"].integer
     )

@@ -5,9 +5,12 @@ import re
 from msgspec.structs import replace
 
 from vkwsi.files import limits
+from vkwsi.files.counts import check_counts
 from vkwsi.files.vulkaninfo.devices import DeviceBlock, read_device
 from vkwsi.files.vulkaninfo.sections import GPU_ID, Sections, check_whole, split
+from vkwsi.files.vulkaninfo.strays import without_strays
 from vkwsi.files.vulkaninfo.surfaces import Answers, read_block
+from vkwsi.files.vulkaninfo.values import extension_names
 from vkwsi.model.device import Device, Layer, Loader
 from vkwsi.model.platforms import PLATFORMS
 from vkwsi.model.report import Report
@@ -38,13 +41,13 @@ def read_vulkaninfo(text: str) -> Report:
     loader = _loader(sections)
     windows = "VK_KHR_win32_surface" in text
     blocks = [
-        read_device(index, sections.devices[index], windows)
+        read_device(index, device_names.get(index), sections.devices[index], windows)
         if index in sections.devices
         else DeviceBlock(Device(index=index, name=device_names.get(index, f"GPU{index}")), [])
         for index in sorted(indices)
     ]
     messages = dict.fromkeys(filter(_MESSAGE.search, sections.chatter))
-    return Report(
+    report = Report(
         source="vulkaninfo",
         loader=loader,
         devices=[block.device for block in blocks],
@@ -55,11 +58,13 @@ def read_vulkaninfo(text: str) -> Report:
         ],
         log="\n".join(list(messages)[-_LOG_LINES:]) or None,
     )
+    check_counts(report)
+    return report
 
 
 def _answers(sections: Sections) -> dict[tuple[int, str], Answers]:
     answers: dict[tuple[int, str], Answers] = {}
-    for lines in sections.surfaces:
+    for lines in without_strays(sections.surfaces):
         heading, block = GPU_ID.fullmatch(lines[0].text), read_block(lines)
         assert heading
         for platform in block.platforms:
@@ -83,7 +88,7 @@ def _loader(sections: Sections) -> Loader | None:
     lines = sections.instance
     return Loader(
         version=next((line.value for line in lines if line.key.endswith(" Version")), None),
-        extensions=[line.key for line in lines if "extension revision" in line.value] or None,
+        extensions=extension_names(lines, "Instance Extensions"),
         layers=layers if sections.layers else None,
     )
 

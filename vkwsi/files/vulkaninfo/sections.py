@@ -38,7 +38,9 @@ class Sections:
     last: str = "chatter"
 
     def add(self, line: Line) -> None:
-        self.last = _HEADINGS.get(line.key, self.last)
+        # A message such as "Layers: none found" is no heading.
+        if not line.value or line.announced is not None or line.key.endswith(" Version"):
+            self.last = _HEADINGS.get(line.key, self.last)
         if self.last == "chatter":
             self.chatter.append(line.text)
         elif self.last == "instance":
@@ -71,9 +73,11 @@ def split(text: str) -> Sections:
         if not words.strip("=-") or words.startswith(("```", "~~~")):
             continue
         line = Line.parse(number, words)
-        pasted = sections.last == "chatter" and line.key.startswith("Surface type")
+        # A paste may start at a surface, without the section's heading.
+        pasted = not sections.surfaces and line.key in ("Surface type", "Surface types")
         if pasted and previous and GPU_ID.fullmatch(previous.text):
-            sections.chatter.pop()
+            if sections.last == "chatter":
+                sections.chatter.pop()
             sections.last = "surfaces"
             sections.add(previous)
         elif pasted:
@@ -89,7 +93,8 @@ def split(text: str) -> Sections:
 
 def check_whole(sections: Sections, indices: set[int]) -> None:
     """A paste of the surfaces may end where it likes; output with its start needs its end."""
-    if not sections.instance and sections.surfaces:
+    has_start = any(line.key == "Instance Extensions" for line in sections.instance)
+    if sections.surfaces and not (has_start or (sections.instance and sections.devices)):
         return
     if sections.last in ("other", "devices") and sections.surfaces and not sections.devices:
         return
@@ -103,7 +108,7 @@ def check_whole(sections: Sections, indices: set[int]) -> None:
         return
     where = f"the properties of GPU{min(indices - ended)}" if sections.devices else "the devices"
     hint = ASK_AGAIN
-    if sections.surfaces and sections.devices:
+    if sections.surfaces:
         hint = 'its section "Presentable Surfaces" can be read if it is saved alone'
     raise UnreadableFileError(
         f"truncated: vulkaninfo's output stops before the end of {where}, so it was cut off or "

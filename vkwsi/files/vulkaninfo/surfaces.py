@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from vkwsi.files.vulkaninfo.values import Line, flag_names, full_name
+from vkwsi.files.vulkaninfo.vocabulary import WORD, is_known
 from vkwsi.model import names
 from vkwsi.model.base import NOT_RECORDED
 from vkwsi.model.capabilities import (
@@ -16,10 +17,15 @@ from vkwsi.model.capabilities import (
 )
 from vkwsi.model.geometry import Extent
 
-_WORD = re.compile(r"(?:UNKNOWN_\w+|None|VK_\w+|[A-Z][A-Z0-9x]*(?:_[A-Z0-9x]+)+)")
 _MODE_HEADING = re.compile(r"(?:VK_)?PRESENT_MODE_\w+:|UNKNOWN_VkPresentMode\w*:")
 _WHOLE_WORD = re.compile(r"None|\w+(?:_BIT|_KHR|_EXT|_NV|_AMD|_ARM|_QCOM|_HUAWEI|[0-9])")
 _PLATFORM = re.compile(r"\bVK_[A-Z]+_(\w+?)(?:_surface)?\b")
+_REQUIRED_FLAGS = (
+    "supportedTransforms",
+    "currentTransform",
+    "supportedCompositeAlpha",
+    "supportedUsageFlags",
+)
 _KEY_SPELLINGS = {"supportedTransform": "supportedTransforms", "Surface types": "Surface type"}
 
 
@@ -63,12 +69,15 @@ class _Fields:
         line = self.line(key)
         if line.value and line.announced is None:
             words = [word.strip() for word in line.value.split("|")]
-            if not all(_WORD.fullmatch(word) or word.isdigit() for word in words):
+            if not all(WORD.fullmatch(word) or word.isdigit() for word in words):
                 raise line.damaged(f"the value of {key} is no Vulkan name")
             return words
         found = []
         for entry in self.lines[self.places[key] + 1 :]:
-            if not _WORD.fullmatch(entry.text):
+            if not WORD.fullmatch(entry.text):
+                # With no count, only what follows tells that a list is whole.
+                if line.announced is None and not is_known(entry) and key in _REQUIRED_FLAGS:
+                    raise entry.damaged(f"the list of {key} is interrupted")
                 break
             found.append(entry.text)
         if line.announced is None and not found and line is self.lines[-1]:
@@ -76,7 +85,21 @@ class _Fields:
         return _as_announced(line, found)
 
     def flags(self, key: str, table: names.Names) -> list[str]:
-        return flag_names(table, self.words(key))
+        return flag_names(table, self._listed(key, rf"(?:VK_)?{table.prefix.removeprefix('VK_')}"))
+
+    def modes(self, key: str) -> list[str]:
+        words = self._listed(key, r"(?:VK_)?PRESENT_MODE_|\w+_KHR$")
+        return [full_name(names.PRESENT_MODE, word) for word in words]
+
+    def _listed(self, key: str, start: str) -> list[str]:
+        """A stray word in capitals must not pass for an entry."""
+        line, words = self.line(key), self.words(key)
+        for word in words:
+            if not (
+                re.match(start, word) or word.isdigit() or word.startswith(("None", "UNKNOWN"))
+            ):
+                raise line.damaged(f"{word[:60]} doesn't belong in the list of {key}")
+        return words
 
     def optional_flags(self, key: str, table: names.Names) -> list[str] | None:
         return self.flags(key, table) if key in self else None
@@ -86,20 +109,20 @@ class _Fields:
 
 
 def _as_announced(line: Line, entries: list[str]) -> list[str]:
-    entries = [entry for entry in entries if entry != "None"]
-    if line.key.startswith("supported"):  # The count of a set of flags may include nameless bits.
-        return entries[: line.announced]
-    if line.announced not in (None, len(entries)):
-        raise line.damaged(f"{len(entries)} of the {line.announced} entries of {line.key} follow")
-    return entries
+    named = [entry for entry in entries if entry != "None"]
+    if line.announced not in (None, len(named), len(entries)):
+        raise line.damaged(f"{len(named)} of the {line.announced} entries of {line.key} follow")
+    return named
 
 
 def read_block(lines: list[Line]) -> Answers:
     """`lines` start with "GPU id"."""
     last = lines[-1]
-    cut_word = _WORD.fullmatch(last.text) and not _WHOLE_WORD.fullmatch(last.text)
+    cut_word = WORD.fullmatch(last.text) and not _WHOLE_WORD.fullmatch(last.text)
     if cut_word or last.key in ("height", "maxImageCount"):
         raise last.damaged("the surface stops in the middle")
+    if repeated := [line for line in lines if line.key == "Formats"][1:]:
+        raise repeated[0].damaged('the surface lacks its first line, "GPU id"')
     starts = [place for place, line in enumerate(lines) if _MODE_HEADING.fullmatch(line.text)]
     fields, everything = _Fields(lines[: starts[0]] if starts else lines), _Fields(lines)
     modes = [_mode(_Fields(lines[a:b])) for a, b in zip(starts, [*starts[1:], None], strict=False)]
@@ -111,7 +134,7 @@ def read_block(lines: list[Line]) -> Answers:
         list(dict.fromkeys(platforms)),
         _capabilities(fields),
         _formats(fields),
-        [full_name(names.PRESENT_MODE, word) for word in fields.words("Present Modes")],
+        fields.modes("Present Modes"),
         _extended(everything, modes),
     )
 
@@ -139,12 +162,7 @@ def _usage(fields: _Fields) -> list[str]:
         fields.flags("supportedUsageFlags", names.USAGE),
     )
     at_end = fields.places[line.key] + len(usage) + 2 >= len(fields.lines)
-    cut = (
-        names.COLOR_ATTACHMENT not in usage
-        if line.announced is None
-        else len(usage) < line.announced
-    )
-    if at_end and cut:
+    if at_end and line.announced is None and names.COLOR_ATTACHMENT not in usage:
         raise line.damaged("the list of supportedUsageFlags is cut off")
     return usage
 
@@ -177,7 +195,7 @@ def _mode(fields: _Fields) -> ModeCapabilities:
             max_scaled_image_extent=fields.extent("maxScaledImageExtent"),
         )
     if "pPresentModes" in fields and fields.line("pPresentModes").value != "NULL":
-        compatible = [full_name(names.PRESENT_MODE, w) for w in fields.words("pPresentModes")]
+        compatible = fields.modes("pPresentModes")
     return ModeCapabilities(
         present_mode=full_name(names.PRESENT_MODE, fields.lines[0].key),
         min_image_count=fields.line("minImageCount").integer,

@@ -7,8 +7,9 @@ from vkwsi.files.limits import UnreadableFileError
 from vkwsi.model.names import Names
 
 _KEY_AND_VALUE = re.compile(r"([^:=]*)[:=]?(.*)")
-_NUMBER = re.compile(r"0x[0-9a-fA-F]{1,16}\b|-?[0-9]{1,20}\b")
+_NUMBER = re.compile(r"0x[0-9a-fA-F]{1,16}|-?[0-9]{1,20}")
 _COUNT = re.compile(r"count ?= ?([0-9]{1,9})$")
+_EXTENSION = re.compile(r"VK_[A-Z0-9]+_\w+")
 _UNKNOWN = re.compile(r"UNKNOWN_\w*?(?:_value(-?[0-9]{1,10}))?")
 
 
@@ -35,7 +36,7 @@ class Line(NamedTuple):
     @property
     def integer(self) -> int:
         """A uint32_t. Version 1.1 prints 0xFFFFFFFF as -1."""
-        found = _NUMBER.match(self.value)
+        found = _NUMBER.fullmatch(self.value)
         if not found:
             raise self.damaged(f"{self.key} is not a number")
         return int(found[0], 16 if found[0].startswith("0x") else 10) & 0xFFFFFFFF
@@ -70,3 +71,14 @@ def full_name(table: Names, printed: str) -> str:
 
 def flag_names(table: Names, printed: list[str]) -> list[str]:
     return [full_name(table, word) for word in printed if word not in ("None", "NONE", "0", "")]
+
+
+def extension_names(lines: list[Line], heading: str) -> list[str] | None:
+    """None if some are lost, lest the driver be said to lack them."""
+    found = [
+        line.key
+        for line in lines
+        if line.value.startswith("extension revision") and _EXTENSION.fullmatch(line.key)
+    ]
+    counts = [line.announced or 0 for line in lines if line.key == heading]
+    return found if found and len(found) >= max(counts, default=0) else None
