@@ -1,11 +1,14 @@
 """What goes, and what must stay."""
 
 import pytest
+from msgspec.structs import replace
 
 from tests.files.samples import saved_report, with_text
 from vkwsi.model.base import to_json
-from vkwsi.model.device import Device
+from vkwsi.model.device import Device, Layer, Loader
 from vkwsi.model.display import Display
+from vkwsi.model.findings import Finding
+from vkwsi.model.host import Host
 from vkwsi.model.report import Report
 from vkwsi.redact.identity import Identity
 from vkwsi.redact.report import redact
@@ -38,6 +41,17 @@ def cleaned(text, identity=None):
         (f"{UUID.upper()} GPU-8a1b2c3d-0000-1111-2222-333344445555", "<uuid> GPU-<uuid>"),
         ("00 11 22 33 44 55 66 77 88 99 aa bb cc dd ee ff", "<uuid>"),
         ("Serial Number: 1324021007", "Serial Number: <serial>"),
+        ("\x1b[1mzelda\x1b[0m on\x1b[1;31mhyrule7", "\x1b[1m<user>\x1b[0m on\x1b[1;31m<host>"),
+        ("\x1b[1m/home/link/x /home/\x1b[1mlink", "\x1b[1m/home/<user>/x /home/\x1b[1m<user>"),
+        ("\\x1b[1mzelda\\nzelda \x1b[2m10.0.0.3", "\\x1b[1m<user>\\n<user> \x1b[2m<remote>"),
+        ("<zelda> <zelda@hyrule7> <hyrule7>", "<<user>> <<user>@<host>> <<host>>"),
+        ("peer 5.9.10.11, 8.8.8.8:0, 1.2.3.4:22", "peer <remote>, <remote>:0, <remote>:22"),
+        ("vulkan: 10.0.0.3 is down", "vulkan: <remote> is down"),
+        ("hyrule7.cs.uni-bonn.de:0 hyrule7.acme.co.uk.", "<host>:0 <host>."),
+        ("/tmp/hyrule7.log hyrule7.0", "/tmp/<host>.log <host>.0"),
+        ("%2Fhome%2Fzelda%2Fx %2fhome%2flink%2fx", "~%2Fx %2fhome%2f<user>%2fx"),
+        ("-I/home/link/x -L/Users/link", "-I/home/<user>/x -L/Users/<user>"),
+        ("/mnt/old/home/link/x", "/mnt/old/home/<user>/x"),
     ],
 )
 def test_private_text_is_replaced(text, expected):
@@ -50,6 +64,7 @@ def test_private_text_is_replaced(text, expected):
     [
         "conformance 1.3.1.1, driver 24.10.1.0, 31.0.101.4502, 5.15.90.1-microsoft",
         "libexample.so.10.1.2.3",
+        "Mesa 24.0.1.2: driverVersion = 2.0.1.5, /opt/1.3.204.1/lib, \x1b[1m100%25 done",
         "127.0.0.1:0 localhost:10.0 ::1 at 12:34:56 on 0000:01:00.0, std::vector, dead::beef",
         "Serial number of failed request:  12",
         "commit 0123456789abcdef0123456789abcdef01234567, zeldas",
@@ -103,3 +118,23 @@ def test_the_report_says_what_was_removed():
     assert redacted.redacted == ["home path", "device UUID"]
     assert redacted.devices[0].uuid is None
     assert redact(Report(), person()).redacted == []
+
+
+def test_a_name_that_is_a_placeholders_word_leaves_the_placeholder():
+    assert cleaned("cookie has <cookie>", person("cookie")) == "<user> has <cookie>"
+
+
+@pytest.mark.parametrize("name", ["renoir", "optimus", "rtx", "bookworm"])
+def test_a_machine_named_after_a_product_leaves_the_products_name(name):
+    gpus = ["AMD Radeon Graphics (RADV RENOIR)", "NVIDIA GeForce RTX 2050"]
+    layer = Layer(name="VK_LAYER_NV_optimus", description="NVIDIA Optimus layer")
+    advice = f"Use {gpus[0]}, not {gpus[1]}, without {layer.name}."
+    report = Report(
+        devices=[Device(index=0, name=gpu, driver_info="Mesa 25.0~bookworm") for gpu in gpus],
+        loader=Loader(layers=[layer]),
+        host=Host(release="Debian 12 (bookworm)", variables={"__VK_LAYER_NV_optimus": "1"}),
+        findings=[Finding(id="example", severity="note", device=gpus[0], message=advice)],
+        log=f"{name} refused {gpus[0]} and {gpus[1]}",
+    )
+    log = f"<host> refused {gpus[0]} and {gpus[1]}"
+    assert redact(report, person(host=name)) == replace(report, log=log, redacted=["host name"])

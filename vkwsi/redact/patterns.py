@@ -15,7 +15,6 @@ REMOTE = "remote address"
 COOKIE = "X cookie"
 UUID = "device UUID"
 SERIAL = "serial number"
-TITLE = "window title"
 
 PLACEHOLDERS = {
     HOME: "~",
@@ -25,45 +24,69 @@ PLACEHOLDERS = {
     COOKIE: "<cookie>",
     UUID: "<uuid>",
     SERIAL: "<serial>",
-    TITLE: "<title>",
 }
 
 _SLASH = r"(?:[/\\]+)"
 _NAME = r"""[^\s/\\:;,'"`<>()\[\]{}|=*?$%]*[^\s/\\:;,'"`<>()\[\]{}|=*?$%.]"""
 # Where a path starts, and where one of its parts ends: a full stop may end the sentence.
-_PATH_START = r"(?:(?<![\w.~>/\\-])|(?<=file://)|(?<=\\\\\?\\)|(?<=\\n)|(?<=\.\.))"
+_PATH_START = (
+    r"(?:(?<![\w.~>/\\-])|(?<=file://)|(?<=\\\\\?\\)|(?<=\\[nt])|(?<=\.\.)"
+    r"|(?<=(?<![\w-])-[a-z])|(?<=-isystem))"
+)
 _PART_END = r"(?![\w-]|\.\w)"
-_BEFORE, _AFTER = r"(?<![^\W_])(?<!<)", r"(?![^\W_])"
+_BEFORE, _AFTER = r"(?:(?<![^\W_])|(?<=\\[nt]))", r"(?![^\W_])"
 _HOME_ROOTS = (
-    rf"{_PATH_START}(?:/var|/usr|/export|/run/host|/mnt/[a-z]|[A-Z]:)?[/\\]{{1,2}}(?:home|Users)"
+    rf"(?:/home|{_PATH_START}(?:/var|/usr|/export|/run/host|/mnt/[a-z]|[A-Z]:)?"
+    r"[/\\]{1,2}(?:home|Users))"
 )
 _PER_USER_FOLDERS = "home|users?|u|media|scratch|per-user|mail|nfs|people|staff|tmp|temp"
+_FILE_ENDINGS = "log|json|txt|md|html|xml|conf|cfg|ini|pid|lock|sock|so|dll|exe|cpp|hpp|cc|py|rs|sh"
 _DOMAIN = (
-    r"(?:(?:\.[a-z0-9-]+)*\.(?:local|localdomain|lan|home|internal|corp|com|net|org|edu|box))?"
+    r"(?:(?:\.[a-z0-9-]{1,63}){0,8}"
+    rf"\.(?!(?:{_FILE_ENDINGS})(?![\w-]))[a-z][a-z0-9-]{{1,62}})?"
 )
+_IPV4 = r"(?P<it>[1-9][0-9]{0,2}(?:\.[0-9]{1,3}){3})"
+_BEFORE_A_VERSION = re.compile(
+    r"(?:version\W{1,4}|(?<![a-z])(?:conformance|vulkan|(?:vulkan)?sdk|api|driver|mesa|llvm|amdvlk"
+    r"|nvidia|cuda|kernel|linux|firmware|release|build|wine|proton|dxvk|xorg|xwayland)[ /\\(]+)\Z",
+    re.IGNORECASE,
+)
+_SDK_VERSION = re.compile(r"1\.[0-4]\.[0-9]+\.[0-9]")
 
 
 class Pattern(NamedTuple):
     kind: str
     regex: re.Pattern[str]
     """Its group `it` is what goes."""
-    accepts: Callable[[str], bool] = bool
+    accepts: Callable[[re.Match[str]], bool] = bool
+    bare: bool = False
+    """It finds a name wherever it stands, also where that is a product's."""
 
 
-def _pattern(kind: str, regex: str, accepts: Callable[[str], bool] = bool) -> Pattern:
+def _pattern(kind: str, regex: str, accepts: Callable[[re.Match[str]], bool] = bool) -> Pattern:
     return Pattern(kind, re.compile(regex, re.IGNORECASE), accepts)
+
+
+def _bare(kind: str, name: str) -> Pattern:
+    return _pattern(kind, f"{_BEFORE}{name}{_AFTER}")._replace(bare=True)
 
 
 def patterns(identity: Identity, uuids: Iterable[str], versions: str) -> list[Pattern]:
     """In the order to apply them. `versions` is text whose dotted numbers aren't addresses."""
 
-    def remote(text: str) -> bool:
+    def remote(found: re.Match[str]) -> bool:
+        text = found["it"]
         try:
             address = ipaddress.ip_address(text)
         except ValueError:
             return False
         local = address.is_loopback or address.is_unspecified
         return not local and text not in versions and any(map(str.isdigit, text))
+
+    def no_version(found: re.Match[str]) -> bool:
+        before = found.string[max(found.start() - 24, 0) : found.start()]
+        version = _BEFORE_A_VERSION.search(before) or _SDK_VERSION.fullmatch(found["it"])
+        return not version and remote(found)
 
     return [
         *_homes(identity.homes),
@@ -80,14 +103,10 @@ def patterns(identity: Identity, uuids: Iterable[str], versions: str) -> list[Pa
             SERIAL,
             r"\b(?:serial(?:[ _-]?(?:number|no\.?))?|s/n)"
             r"\"?(?: ?[:=] ?| )[\"']?(?P<it>\w[\w-]{5,})",
-            lambda text: any(map(str.isdigit, text)),
+            lambda found: any(map(str.isdigit, found["it"])),
         ),
-        _pattern(
-            REMOTE,
-            r"(?<![\w.-])(?<!version )(?<!version: )(?<!version = )(?<!vulkan )(?<!driver )"
-            r"(?P<it>[1-9][0-9]{1,2}(?:\.[0-9]{1,3}){3})(?![\w-]|\.[0-9])",
-            remote,
-        ),
+        _pattern(REMOTE, rf"(?<![\w.-]){_IPV4}:[0-9]", remote),
+        _pattern(REMOTE, rf"(?<![\w.-]){_IPV4}(?![\w-]|\.[0-9])", no_version),
         # The second leaves a display's number after an address that has no brackets.
         _pattern(REMOTE, r"(?<![\w:.])(?P<it>(?:[0-9a-f]{0,4}:){2,7}[0-9a-f]{1,4})(?!\w)", remote),
         _pattern(REMOTE, r"(?<![\w:.])(?P<it>(?:[0-9a-f]{1,4}:){7}[0-9a-f]{1,4}):[0-9]", remote),
@@ -123,8 +142,7 @@ def _users(users: Iterable[str]) -> Iterator[Pattern]:
     for user in _longest_first(users):
         name = f"(?P<it>{re.escape(user)})"
         if not is_ordinary(user):
-            yield _pattern(USER, f"{_BEFORE}{name}{_AFTER}")
-            continue
+            yield _bare(USER, name)
         yield _pattern(USER, rf"(?<![\w.~>-])(?:/run)?/(?:{_PER_USER_FOLDERS})/{name}{_PART_END}")
         yield _pattern(USER, rf"/(?:runtime|xauth|pytest-of|per-user)[-/]{name}{_PART_END}")
         yield _pattern(
@@ -139,7 +157,6 @@ def _machines(kind: str, machines: Iterable[str]) -> Iterator[Pattern]:
     for machine in _longest_first(filter(None, names | short)):
         name = f"(?P<it>{re.escape(machine)}{_DOMAIN})"
         if not is_ordinary(machine):
-            yield _pattern(kind, f"{_BEFORE}{name}{_AFTER}")
-            continue
+            yield _bare(kind, name)
         yield _pattern(kind, rf"(?:@|host(?: ?name)? ?[:=] ?['\"]?){name}{_PART_END}")
         yield _pattern(kind, rf"(?<![\w.-]){name}(?:/unix)?:[0-9]{{1,3}}(?:\.[0-9])?(?![\w:])")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import cache
 from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 import msgspec
@@ -10,9 +10,9 @@ from msgspec.structs import replace
 
 from vkwsi.model.report import Report
 from vkwsi.redact.identity import Identity, local_identity
-from vkwsi.redact.patterns import PLACEHOLDERS, SERIAL, TITLE, UUID, Pattern, patterns
+from vkwsi.redact.patterns import PLACEHOLDERS, UUID, Pattern, patterns
+from vkwsi.redact.views import View, views_of
 
-_PRIVATE_FIELDS = {"uuid": UUID, "serial": SERIAL, "window_title": TITLE}
 _KEY_FIELDS = {"id", "platform", "named_platforms", "system", "kind", "spec", "redacted"}
 """Their values are vkwsi's own words, which programs look up."""
 _VULKAN_NAME = re.compile(r"VK_(?!LAYER_)\w+|vk[A-Z]\w+")
@@ -24,7 +24,7 @@ def redact(report: Report, identity: Identity | None = None) -> Report:
     identity = identity or local_identity()
     identity = identity._replace(remotes=identity.remotes.union(_display_hosts(report)))
     uuids = {device.uuid for device in report.devices if device.uuid}
-    redactor = _Redactor(patterns(identity, uuids, " ".join(_versions(report))))
+    redactor = _Redactor(patterns(identity, uuids, " ".join(_versions(report))), _products(report))
     cleaned: Report = redactor.clean(report)
     removed = redactor.removed.union(report.redacted or [])
     return replace(cleaned, redacted=[kind for kind in PLACEHOLDERS if kind in removed])
@@ -47,7 +47,23 @@ def _versions(report: Report) -> Iterator[str]:
         yield from re.findall(r"^[0-9.]+", device.driver_info or "")
     yield from (display.version or "" for display in report.displays)
     if report.host:
-        yield from (report.host.kernel or "", report.host.release or "")
+        yield from (report.host.kernel or "", report.host.release or "", report.host.wine or "")
+
+
+def _products(report: Report) -> set[str]:
+    """Machines get named after these. A placeholder in "RADV RENOIR" would tell the host's name."""
+    names: list[str | None] = [surface.device for surface in report.surfaces]
+    for device in report.devices:
+        names += [device.name, device.driver_name, device.driver_info]
+    for sweep in report.sweeps:
+        names += [sweep.start.device, sweep.start.driver]
+    for layer in (report.loader and report.loader.layers) or []:
+        names += [layer.name, layer.description]
+    if report.host:
+        names += [report.host.release, *(manifest.name for manifest in report.host.manifests)]
+        for gpu in report.host.gpus or []:
+            names += [gpu.name, gpu.kernel_driver]
+    return set(filter(None, names))
 
 
 def _is_closed(hint: Any) -> bool:
@@ -65,8 +81,11 @@ def _free_fields(record: type[msgspec.Struct]) -> list[str]:
 
 
 class _Redactor:
-    def __init__(self, found: list[Pattern]) -> None:
+    def __init__(self, found: list[Pattern], products: set[str]) -> None:
         self._patterns = found
+        at_risk = [name for name in products if any(p.bare and p.regex.search(name) for p in found)]
+        names = map(re.escape, sorted(at_risk, key=lambda name: (-len(name), name)))
+        self._products = re.compile("|".join([*names, r"VK_LAYER_\w+"]))
         self._texts: dict[str, str] = {}
         self.removed: set[str] = set()
 
@@ -85,20 +104,37 @@ class _Redactor:
         return value
 
     def _field(self, name: str, value: Any) -> Any:
-        if name in _PRIVATE_FIELDS and value is not None:
-            self.removed.add(_PRIVATE_FIELDS[name])
+        if name == "uuid" and value is not None:
+            self.removed.add(UUID)
             return None
         return self.clean(value)
 
     def _text(self, text: str) -> str:
-        if not _VULKAN_NAME.fullmatch(text):
+        if _VULKAN_NAME.fullmatch(text):
+            return text
+        for look in views_of(text):
+            view = look(text)
             for pattern in self._patterns:
-                text = pattern.regex.sub(partial(self._replace, pattern), text)
+                if spans := list(self._spans(pattern, view)):
+                    self.removed.add(pattern.kind)
+                    text = _replaced(text, spans, PLACEHOLDERS[pattern.kind])
+                    view = look(text)
         return text
 
-    def _replace(self, pattern: Pattern, found: re.Match[str]) -> str:
-        if not pattern.accepts(found["it"]):
-            return found[0]
-        self.removed.add(pattern.kind)
-        start, end = (at - found.start() for at in found.span("it"))
-        return found[0][:start] + PLACEHOLDERS[pattern.kind] + found[0][end:]
+    def _spans(self, pattern: Pattern, view: View) -> Iterator[tuple[int, int]]:
+        """What must go, by its place in the original text."""
+        products = self._products.finditer(view.text) if pattern.bare else ()
+        kept = {at for product in products for at in range(*product.span())}
+        for found in pattern.regex.finditer(view.text):
+            start, end = found.span("it")
+            placeholder = view.text[start - 1 : end + 1] in PLACEHOLDERS.values()
+            if not (placeholder or kept.issuperset(range(start, end))) and pattern.accepts(found):
+                yield view.starts[start], view.ends[end - 1]
+
+
+def _replaced(text: str, spans: list[tuple[int, int]], placeholder: str) -> str:
+    parts, done = [], 0
+    for start, end in spans:
+        parts.append(text[done:start])
+        done = end
+    return placeholder.join([*parts, text[done:]])
