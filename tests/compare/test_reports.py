@@ -8,6 +8,8 @@ import pytest
 from tests.files.samples import SAVED, VULKANINFO, read
 from vkwsi.compare.reports import compare
 from vkwsi.loading import load
+from vkwsi.redact.identity import Identity
+from vkwsi.redact.report import redact
 
 FIFO = "VK_PRESENT_MODE_FIFO_KHR"
 
@@ -129,3 +131,46 @@ def test_recordings_are_compared_by_their_setup_and_outcome():
     assert not compare(read(text), read(text.replace('"windowId":', '"windowId":1'))).different
     (change,) = compare(read(text), read(text.replace('"driver":"', '"driver":"new '))).changes
     assert change.field == "driver"
+
+
+@pytest.mark.parametrize(
+    ("name", "a", "b", "differs"),
+    [
+        ("MESA_VK_DEVICE_SELECT", "0x10002:0", "0x10005:0", True),
+        ("VK_LOADER_DEVICE_ID_FILTER", "0x10,:1", "0x10,:2", True),
+        ("DISPLAY", ":0.0", ":0.1", True),
+        ("DISPLAY", ":0.0", ":1", False),
+        ("DISPLAY", ":0.1", ":1.1", False),
+        ("WAYLAND_DISPLAY", "wayland-0", "wayland-1", False),
+    ],
+)
+def test_a_variable_counts_but_for_a_displays_number(fields, name, a, b, differs):
+    other = copy.deepcopy(fields)
+    fields["host"]["variables"][name], other["host"]["variables"][name] = a, b
+    assert [change.field for change in changes(fields, other)] == [f"variables.{name}"] * differs
+
+
+def test_a_handle_is_ignored_only_in_a_message(fields):
+    other = copy.deepcopy(fields)
+    for report, number in ((fields, 0x200001), (other, 0x400001)):
+        presenting(report)["reason"] = f"window {number:#x}"
+        report["devices"][0] |= {"driverInfo": f"build {number:#x}", "deviceId": number >> 8}
+    assert {(change.field, change.b) for change in changes(fields, other)} == {
+        ("driverInfo", "build 0x400001"),
+        ("deviceId", "0x4000"),
+    }
+
+
+def test_placeholders_stand_for_anybodys_names(fields):
+    host = fields["host"]
+    host["variables"] |= {"LD_LIBRARY_PATH": "/nfs/zelda/lib:/tmp/zelda", "DISPLAY": "lab9:10.0"}
+    host["driverSearch"] += ["/nfs/zelda/.config/vulkan", "/nfs/zelda/.local/share/vulkan"]
+    host["manifests"][0]["path"] = "/nfs/zelda/mesa/icd.json"
+    plain = read(json.dumps(fields))
+    redacted = redact(plain, Identity(frozenset(["zelda"]), frozenset(["/nfs/zelda"])))
+    assert compare(plain, redacted).changes == compare(redacted, plain).changes == []
+    assert compare(redact(plain, Identity()), redacted).changes == []
+    for path in ("/usr/lib:/tmp/zelda", "/nfs/zelda/lib32:/tmp/zelda"):
+        host["variables"]["LD_LIBRARY_PATH"] = path
+        (change,) = compare(redacted, read(json.dumps(fields))).changes
+        assert (change.a, change.b) == ("~/lib:/tmp/<user>", path)

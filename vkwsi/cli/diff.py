@@ -25,13 +25,7 @@ def command(
 
     if a == b == "-":
         raise CommandError("only one of A and B can be stdin")
-    old, new = read(a), read(b)
-    if (old.redacted is None) != (new.redacted is None):
-        from vkwsi.redact.report import redact
-
-        # A name against its placeholder is no difference.
-        old, new = redact(old), redact(new)
-    difference = compare(old, new)
+    difference = compare(read(a), read(b))
     if json:
         write_json(difference)
     else:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from vkwsi.compare.scope import Scope
 from vkwsi.model.difference import Change
 from vkwsi.model.findings import Finding
 from vkwsi.model.report import Report
@@ -20,8 +21,9 @@ class _Key(NamedTuple):
 
 
 class _Side:
-    def __init__(self, report: Report, labels: Labels) -> None:
-        self.report = report
+    def __init__(self, report: Report, labels: Labels, scope: Scope) -> None:
+        self.report, self.scope = report, scope
+        self.unselected = {labels.get(d.index) for d in report.devices if not d.selected}
         self.findings: dict[_Key, list[Finding]] = {}
         for finding in report.findings:
             device = "" if finding.device_index is None else labels.get(finding.device_index, "")
@@ -38,6 +40,10 @@ class _Side:
         self.swept = {f.id for sweep in report.sweeps for f in sweep.summary.findings}
 
     def could_be_found_by(self, other: "_Side", key: _Key) -> bool:
+        if key.device in other.unselected or other.scope.omits_platform(key.platform):
+            return False
+        if other.scope.interrupted:
+            return key in other.checked
         if key.id in self.swept and other.report.sweeps:
             return True
         if key.id in self.rules:
@@ -48,12 +54,12 @@ class _Side:
 
 
 def finding_changes(
-    a: Report, b: Report, labels: tuple[Labels, Labels], not_compared: list[str]
+    a: Report, b: Report, labels: tuple[Labels, Labels], same_scope: bool, not_compared: list[str]
 ) -> Iterator[Change]:
-    old, new = _Side(a, labels[0]), _Side(b, labels[1])
+    old, new = _Side(a, labels[0], Scope(a, b)), _Side(b, labels[1], Scope(b, a))
     for key in dict.fromkeys([*new.findings, *old.findings]):
         before, after = old.findings.get(key, []), new.findings.get(key, [])
-        if _gist(before) == _gist(after):
+        if _gist(before, same_scope) == _gist(after, same_scope):
             continue
         if not after and not old.could_be_found_by(new, key):
             not_compared.append(f"the finding {key.id}, which B didn't check")
@@ -70,8 +76,9 @@ def finding_changes(
             )
 
 
-def _gist(findings: list[Finding]) -> list[tuple[str, str]]:
-    return sorted((finding.severity, finding.call or "") for finding in findings)
+def _gist(findings: list[Finding], same_scope: bool) -> list[tuple[str, str]]:
+    """How grave a cause is depends on whether anything else that was tried can present."""
+    return sorted((f.severity if same_scope else "", f.call or "") for f in findings)
 
 
 def _words(findings: list[Finding]) -> str | None:

@@ -9,7 +9,7 @@ import msgspec
 
 from vkwsi.model.base import NOT_RECORDED
 from vkwsi.model.capabilities import SurfaceFormat
-from vkwsi.model.display import Visual
+from vkwsi.model.display import Display, Visual
 from vkwsi.model.geometry import SPECIAL_EXTENT, Extent
 
 _OF_THE_RUN = {
@@ -20,8 +20,11 @@ _OF_THE_RUN = {
 _KEYS = ("present_mode", "format", "label", "path", "name", "visual")
 """What tells the entries of a list apart."""
 _ANY_HOME = re.compile(r"(?:(?:/var)?/home/|/Users/|[A-Z]:\\Users\\)[^/\\:;]+|(?<![\w/.])/root\b")
-_HANDLE = re.compile(r"\b0x[0-9a-f]{2,}(?= \()|\b0x[0-9a-f]{5,}\b|(?<=/run/user/)[0-9]+")
-_DISPLAY_NUMBER = re.compile(r"(?<![\w.])(localhost)?:[0-9]+(?:\.[0-9])?\b|(?<=wayland-)[0-9]+\b")
+_USER_ID = re.compile(r"(?<=/run/user/)[0-9]+")
+_HANDLE = re.compile(r"\b0x[0-9a-f]{2,}(?= \()|\b0x[0-9a-f]{5,}\b")
+_DISPLAY_NUMBER = re.compile(r"(?<![\w.])(localhost)?:[0-9]+(?:\.0)?\b|(?<=wayland-)[0-9]+\b")
+_PROSE = {"reason", "message", "load_error", "library_error"}
+"""Fields that may quote a handle. Anywhere else, such a number is a fact."""
 
 
 class Delta(NamedTuple):
@@ -32,9 +35,8 @@ class Delta(NamedTuple):
     only_in_b: tuple[str, ...] = ()
 
 
-def steady(text: str) -> str:
-    """Without handles, display numbers and the name of the home folder."""
-    text = _HANDLE.sub("*", _ANY_HOME.sub("~", text))
+def without_display_number(text: str) -> str:
+    """The number of a screen stays, but for the default one."""
     return _DISPLAY_NUMBER.sub(lambda m: f"{m[1] or ''}:*" if ":" in m[0] else "*", text)
 
 
@@ -55,7 +57,7 @@ def words(value: Any) -> str:
     if isinstance(value, msgspec.Struct) and not _has_own_words(value):
         known = [(name, entry) for name, entry in _fields(value).items() if entry is not None]
         return "; ".join(f"{name}: {words(entry)}" for name, entry in known)
-    return steady(str(value))
+    return _USER_ID.sub("*", _ANY_HOME.sub("~", str(value)))
 
 
 def _has_own_words(record: msgspec.Struct) -> bool:
@@ -64,7 +66,20 @@ def _has_own_words(record: msgspec.Struct) -> bool:
 
 def _fields(record: msgspec.Struct) -> dict[str, Any]:
     names = zip(record.__struct_fields__, record.__struct_encode_fields__, strict=True)
-    return {encoded: getattr(record, name) for name, encoded in names if name not in _OF_THE_RUN}
+    return {encoded: _value(record, name) for name, encoded in names if name not in _OF_THE_RUN}
+
+
+def _value(record: msgspec.Struct, name: str) -> Any:
+    value = getattr(record, name)
+    if value is None:
+        return None
+    if name in ("vendor_id", "device_id"):
+        return f"{value:#06x}"
+    if name in _PROSE:
+        return without_display_number(_HANDLE.sub("*", value))
+    if name == "name" and isinstance(record, Display):
+        return without_display_number(value)
+    return value
 
 
 def deltas(a: Any, b: Any, path: str = "", *, partial: bool = False) -> Iterator[Delta]:

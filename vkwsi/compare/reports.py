@@ -7,7 +7,9 @@ from msgspec.structs import replace
 
 from vkwsi.compare.findings import finding_changes
 from vkwsi.compare.pairing import Pair, pair_devices
-from vkwsi.compare.records import Delta, deltas
+from vkwsi.compare.placeholders import aligned
+from vkwsi.compare.records import Delta, deltas, without_display_number
+from vkwsi.compare.scope import Scope
 from vkwsi.model.device import Device
 from vkwsi.model.difference import Change, Difference, Section
 from vkwsi.model.geometry import SPECIAL_EXTENT
@@ -22,7 +24,7 @@ _WINDOW_SIZE = "the window's size"
 
 
 def compare(a: Report, b: Report) -> Difference:
-    comparison = _Comparison(a, b)
+    comparison = _Comparison(*aligned(a, b))
     changes = list(comparison.changes())
     return Difference(
         different=bool(changes),
@@ -54,7 +56,26 @@ class _Comparison:
         self.partial = "vulkaninfo" in self.sources
         """vulkaninfo leaves out much, and what it leaves out depends on its version."""
         self.pairs = pair_devices(a, b)
+        self.scopes = Scope(a, b), Scope(b, a)
+        self.interrupted = a.interrupted or b.interrupted
+        self.omitted = dict(self._omitted_cells())
+        """Why a device's platform is in only one of the reports."""
+        self.same_scope = not (self.omitted or self.interrupted)
         self.not_compared: list[str] = []
+
+    def _omitted_cells(self) -> Iterator[tuple[tuple[str, str], str]]:
+        for pair in (pair for pair in self.pairs if pair.a and pair.b):
+            cells = _cells(self.a, pair.a), _cells(self.b, pair.b)
+            sides = list(zip("AB", self.scopes, (pair.a, pair.b), cells, strict=True))
+            for platform in dict.fromkeys([*cells[0], *cells[1]]):
+                for side, scope, device, own in sides:
+                    if not scope.omits_cell(device, platform, own.get(platform)):
+                        continue
+                    why = f"what {side} was interrupted before"
+                    if not scope.interrupted:
+                        subject = platform if device and device.selected else pair.label
+                        why = f"{subject}, which {side} didn't select"
+                    yield (pair.label, platform), why
 
     def changes(self) -> Iterator[Change]:
         a, b = self.a, self.b
@@ -66,7 +87,7 @@ class _Comparison:
         yield from self._sweeps()
         labels_a = {pair.a.index: pair.label for pair in self.pairs if pair.a}
         labels_b = {pair.b.index: pair.label for pair in self.pairs if pair.b}
-        yield from finding_changes(a, b, (labels_a, labels_b), self.not_compared)
+        yield from finding_changes(a, b, (labels_a, labels_b), self.same_scope, self.not_compared)
         for pair in self.pairs:
             if pair.a and pair.b:
                 yield from self._surfaces(pair)
@@ -80,6 +101,8 @@ class _Comparison:
         refuted = False in (old.can_present, new.can_present)
         if self.partial and len(self.sources) > 1 and not refuted:
             self.not_compared.append("the verdict, since vulkaninfo doesn't present")
+        elif not self.same_scope:
+            self.not_compared.append("the verdict, since the runs didn't test the same")
         else:
             yield Change(
                 section="verdict", subject="", field="verdict", a=old.message, b=new.message
@@ -101,6 +124,9 @@ class _Comparison:
         for platform in dict.fromkeys([*old, *new]):
             a, b = old.get(platform), new.get(platform)
             known = PLATFORMS.get(platform)
+            if why := self.omitted.get((pair.label, platform)):
+                self.not_compared.append(why)
+                continue
             if a and b:
                 found = self._surface(a, b)
             elif self.partial and known and not known.on_screen:
@@ -116,7 +142,13 @@ class _Comparison:
             self.not_compared.append("presenting, where only one report tried it")
         if bool(a.experiments) != bool(b.experiments):
             self.not_compared.append("the experiments of `check`")
-        partial = self.partial or a.state != b.state
+        unfinished = any(
+            scope.interrupted and cell.presentation.outcome == "not-tested"
+            for scope, cell in zip(self.scopes, (a, b), strict=True)
+        )
+        if unfinished:
+            a, b = (replace(cell, failed_calls=[]) for cell in (a, b))
+        partial = self.partial or unfinished or a.state != b.state
         for delta in deltas(_facts(a), _facts(b), partial=partial):
             old, new = _relative(delta.a, a), _relative(delta.b, b)
             if old != new or old is None:
@@ -125,19 +157,34 @@ class _Comparison:
     def _devices(self) -> Iterator[Change]:
         only_in_a = tuple(pair.label for pair in self.pairs if not pair.b)
         only_in_b = tuple(pair.label for pair in self.pairs if not pair.a)
-        if only_in_a or only_in_b:
+        if (only_in_a and self.scopes[1].omits_devices) or (
+            only_in_b and self.scopes[0].omits_devices
+        ):
+            self.not_compared.append("the list of devices, which an interrupted run didn't finish")
+        elif only_in_a or only_in_b:
             yield from _changes("devices", "", [Delta("devices", None, None, only_in_a, only_in_b)])
         for pair in self.pairs:
             if pair.a and pair.b:
-                found = deltas(pair.a, pair.b, partial=self.partial)
+                found = deltas(pair.a, pair.b, partial=self.partial or self.interrupted)
                 yield from _changes("devices", pair.label, found)
 
     def _system(self) -> Iterator[Change]:
-        old, new = _parts(self.a), _parts(self.b)
+        named = {*self.a.named_platforms} != {*self.b.named_platforms}
+        old, new = (_parts(report, self.same_scope and not named) for report in (self.a, self.b))
+        unasked = {
+            f"{display.system} display"
+            for display in [*self.a.displays, *self.b.displays]
+            if any(scope.omits_display(display.system) for scope in self.scopes)
+        }
         for name in dict.fromkeys([*old, *new]):
             a, b = old.get(name), new.get(name)
             if a and b:
-                yield from _changes("system", name, deltas(a, b, partial=self.partial))
+                partial = self.partial or self.interrupted
+                yield from _changes("system", name, deltas(a, b, partial=partial))
+            elif name in unasked:
+                self.not_compared.append("the displays that only one run used")
+            elif (a and self.b.interrupted) or (b and self.a.interrupted):
+                self.not_compared.append(f"what {'B' if a else 'A'} was interrupted before")
             elif self.partial:
                 if a or b:
                     self.not_compared.append("the facts that vulkaninfo's output lacks")
@@ -168,11 +215,16 @@ def _relative(value: str | None, surface: Surface) -> str | None:
     return _WINDOW_SIZE if size and size != SPECIAL_EXTENT and value == str(size) else value
 
 
-def _parts(report: Report) -> dict[str, Any]:
+def _parts(report: Report, same_scope: bool) -> dict[str, Any]:
+    loader, displays, host = report.loader, report.displays, report.host
+    if not same_scope:  # These follow from what was tried.
+        loader = loader and replace(loader, enabled_extensions=None)
+        displays = [replace(display, protocol_errors=[]) for display in displays]
+        host = host and replace(host, authority=None)
     parts: dict[str, Any] = {
-        "loader": report.loader,
-        **{f"{display.system} display": display for display in report.displays},
-        "host": report.host and _host(report.host),
+        "loader": loader,
+        **{f"{display.system} display": display for display in displays},
+        "host": host and _host(host),
     }
     if report.source != "vulkaninfo":
         parts["vkwsi"] = {"vkwsiVersion": report.vkwsi_version, "virtual": report.virtual}
@@ -193,4 +245,6 @@ def _setup(start: Start) -> dict[str, Any]:
 def _host(host: Host) -> Host:
     """The cookie file has a new name in each session."""
     variables = {name: "set" if name == "XAUTHORITY" else v for name, v in host.variables.items()}
+    for name in variables.keys() & {"DISPLAY", "WAYLAND_DISPLAY"}:
+        variables[name] = without_display_number(variables[name])
     return replace(host, variables=variables)
