@@ -1,6 +1,7 @@
 """vkwsi show and vkwsi diff"""
 
 import json
+import re
 import sys
 
 import pytest
@@ -40,7 +41,10 @@ def test_a_recording_is_a_summary_and_timeline_and_as_html_a_plot(vkwsi):
 
 def test_vulkaninfo_text_shows_what_was_not_checked_and_can_be_redacted(vkwsi):
     path = str(VULKANINFO / "two-gpus-1.2.txt")
-    assert "not checked" in vkwsi("show", path).stdout
+    brief = vkwsi("show", path).stdout
+    assert re.search(r"(?m)^Rules: [0-9]+ of [0-9]+ not checked.*-v lists them", brief)
+    assert "extent-matches-window" not in brief
+    assert "extent-matches-window" in vkwsi("show", path, "-v").stdout
     assert vkwsi("show", path, "--json").json["devices"][0]["uuid"]
     assert vkwsi("show", path, "--json", "--redact").json["devices"][0]["uuid"] is None
 

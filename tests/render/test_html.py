@@ -10,7 +10,9 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from tests.files.samples import HOSTILE, read, saved_report, with_text
+from tests.files.samples import HOSTILE, SAVED, read, saved_report, with_text
+from vkwsi.loading import load
+from vkwsi.model.findings import Finding
 from vkwsi.model.geometry import Extent
 from vkwsi.model.report import Report
 from vkwsi.model.watch import Point, Recording, Start, Summary
@@ -30,8 +32,11 @@ OBSERVER = """<!doctype html><link rel="icon" href="data:,"><pre id="seen"></pre
   const page = this.contentDocument, all = selector => [...page.querySelectorAll(selector)];
   const style = element => this.contentWindow.getComputedStyle(element);
   const folded = all('details').every(fold => !fold.open);
+  const unfolded = page.body.innerText, range = page.createRange();
+  const lineCount = node => (range.selectNodeContents(node), range.getClientRects().length);
   all('details').forEach(fold => fold.open = true);
   seen.textContent = JSON.stringify({
+    unfolded, wordLines: all('code span').map(lineCount),
     folded, text: page.body.innerText, tags: [...new Set(all('body *').map(e => e.localName))],
     paper: style(page.body).backgroundColor, ink: style(page.body).color,
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
@@ -117,3 +122,18 @@ def test_the_plot_draws_a_stale_extent_apart_from_the_window_and_marks_it():
     assert height.window == height.extent
     assert [(mark.x, mark.kind) for mark in drawn.marks] == [(middle, "mismatch")]
     assert 'class="mark mismatch"' in html(Report(source="watch-resize", sweeps=[recording]))
+
+
+def test_a_command_breaks_only_between_its_words(browse):
+    command = "vkwsi check" + " --no-such-option" * 20
+    finding = Finding(id="example", severity="note", message="Text.", fix=f"Run `{command}`.")
+    page = browse(Report(findings=[finding]), width=500)
+    assert page["wordLines"] == [1] * 22
+    assert command in page["text"]
+    assert page["overflow"] == 0
+
+
+def test_a_recordings_counts_and_latencies_are_not_folded(browse):
+    page = browse(load(SAVED / "v1/recording.jsonl"))
+    assert re.search("Samples.*Resize to frame.median", page["unfolded"], re.DOTALL)
+    assert "System" not in page["text"]

@@ -3,6 +3,7 @@
 import re
 from html.parser import HTMLParser
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
@@ -86,3 +87,23 @@ def test_a_report_too_long_to_paste_says_so_at_the_top():
     long = replace(report, log="a line\n" * (PASTE_LIMIT // 7))
     assert "attach it as a file" in markdown(long)[:200]
     assert read(markdown(long)) == long
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("read #000000, not #ff0000.", "read `#000000`, not `#ff0000`."),
+        ("(@octocat): $f(x); :smile:.", "(`@octocat`): `$f(x)`; `:smile:`."),
+    ],
+)
+def test_a_sentences_punctuation_stays_outside_code(text, expected):
+    assert escaped(text) == expected
+
+
+def test_resizing_names_platforms_and_devices_apart():
+    report = saved_report()
+    cells = [s for s in report.counted_surfaces if s.platform in ("xlib", "xcb")]
+    sweep = report.sweeps[0]
+    starts = [replace(sweep.start, platform=s.platform, device_index=s.device_index) for s in cells]
+    report = replace(report, surfaces=cells, sweeps=[replace(sweep, start=s) for s in starts])
+    assert "**Resizing:** no fault (xlib and xcb on every device)." in markdown(report)

@@ -42,9 +42,19 @@ def escaped(text: str) -> str:
     text, parts, end = printable(text).strip(), [], 0
     for word in _WORD.finditer(text):
         if _LIVE.search(word[0]):
-            parts += [_inert(text[end : word.start()]), f"`{word[0]}`"]
-            end = word.end()
+            start, live = word.start(), _without_punctuation(word[0])
+            start += word[0].index(live)
+            parts += [_inert(text[end:start]), f"`{live}`"]
+            end = start + len(live)
     return "".join([*parts, _inert(text[end:])])
+
+
+def _without_punctuation(word: str) -> str:
+    """The sentence's own stays outside the code span, unless it is what makes the word live."""
+    core = word.lstrip("(")
+    marks = ".,;" if "(" in core else ".,;)"
+    shortened = (core.rstrip(f"{marks}:"), core.rstrip(marks), word)
+    return next(part for part in shortened if _LIVE.search(part))
 
 
 def _inert(text: str) -> str:
@@ -85,6 +95,10 @@ def _blocks(content: Page) -> Iterator[str]:
     if content.resizing:
         outcomes = "; ".join(f"{word} ({places})" for word, places in content.resizing)
         yield f"**Resizing:** {escaped(outcomes)}."
+    for sweep in content.sweeps:
+        if sweep.figures:
+            yield f"#### {escaped(sweep.where)}"
+            yield _table(sweep.figures)
     for fold in content.folds:
         yield from _folded(fold.title, _fold_blocks(fold))
     yield from _folded("Data for vkwsi show and vkwsi diff", iter([_fenced(content.data)]))

@@ -52,6 +52,8 @@ class ShownFinding(NamedTuple):
 class Sweep(NamedTuple):
     where: str
     recording: Recording
+    figures: Table | None
+    """Counts and latencies, where the recording is all that the page is about."""
 
 
 class Page(NamedTuple):
@@ -69,13 +71,14 @@ class Page(NamedTuple):
 
 
 def page(report: Report) -> Page:
-    sweeps = [Sweep(place(recording.start), recording) for recording in report.sweeps]
-    sweep_tables = [table for sweep in sweeps for table in _sweep_tables(sweep, report)]
+    alone = report.source == "watch-resize"
+    sweeps = [Sweep(place(r.start), r, _figures(r) if alone else None) for r in report.sweeps]
+    sweep_tables = [table for sweep in sweeps for table in _sweep_tables(sweep, alone)]
     folds = [
         Fold("Surfaces", list(_surface_tables(report))),
-        Fold("System", _labelled("", list(system_rows(report, verbose=True)))),
+        Fold("System", _labelled("", [] if alone else list(system_rows(report, verbose=True)))),
         Fold("Rules and experiments", list(_check_tables(report)), routine=True),
-        Fold("Resizing", sweep_tables, routine=report.source == "report"),
+        Fold("Log" if alone else "Resizing", sweep_tables, routine=report.source == "report"),
         Fold("Messages from the loader, layers and drivers", lines=list(_log_lines(report))),
     ]
     return Page(
@@ -134,15 +137,19 @@ def _check_tables(report: Report) -> Iterator[Table]:
         yield Table(section.title, [], rows + ([["", section.note]] if section.note else []))
 
 
-def _sweep_tables(sweep: Sweep, report: Report) -> Iterator[Table]:
+def _figures(recording: Recording) -> Table:
+    return Table("", [], [list(row) for row in summary_rows(recording.summary)])
+
+
+def _sweep_tables(sweep: Sweep, alone: bool) -> Iterator[Table]:
     summary = sweep.recording.summary
-    yield from _labelled(sweep.where, [("Outcome", summary.message), *summary_rows(summary)])
+    if not alone:
+        yield from _labelled(sweep.where, [("Outcome", summary.message), *summary_rows(summary)])
     # The log of a report's own sweep is routine, but for what is notable.
-    whole = report.source == "watch-resize"
-    lines = [line for line in sweep.recording.log if whole or line.notable]
+    lines = [line for line in sweep.recording.log if alone or line.notable]
     if lines:
         rows = [[f"event {line.number}, at {line.time:.3f} s", line.text] for line in lines]
-        yield Table("Log", [], rows)
+        yield Table("" if alone else "Log", [], rows)
 
 
 def _log_lines(report: Report) -> Iterator[str]:

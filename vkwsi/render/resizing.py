@@ -2,7 +2,7 @@
 
 from vkwsi.model.report import Report
 from vkwsi.model.surface import Surface
-from vkwsi.render.summary import places
+from vkwsi.render.summary import device_label, listed
 
 _OUTCOME_WORDS = {"fault": "FAULT", "transient": "no fault", "not-tested": "not tested"}
 
@@ -20,7 +20,23 @@ def resizing_rows(report: Report) -> list[tuple[str, str]]:
         outcome = swept.get((surface.platform, surface.device_index), "not-tested")
         surfaces.setdefault(outcome, []).append(surface)
     return [
-        (word, places(report, surfaces[outcome]))
+        (word, _where(report, surfaces[outcome]))
         for outcome, word in _OUTCOME_WORDS.items()
         if outcome in surfaces
     ]
+
+
+def _where(report: Report, surfaces: list[Surface]) -> str:
+    """Such as "xlib and xcb on every device". A machine's only device goes unnamed."""
+    platforms: dict[str, list[str]] = {}
+    for surface in surfaces:
+        platforms.setdefault(device_label(report, surface), []).append(surface.platform)
+    devices: dict[str, list[str]] = {}
+    for device, names in platforms.items():
+        devices.setdefault(listed(names), []).append(device)
+    if len(report.devices) == 1:
+        return "; ".join(devices)
+    return "; ".join(
+        f"{where} on {'every device' if len(names) == len(report.devices) else listed(names)}"
+        for where, names in devices.items()
+    )

@@ -27,11 +27,23 @@ def print_saved(console: Console, report: Report, verbose: bool) -> None:
 
 
 def _extra(report: Report, verbose: bool) -> Iterator[RenderableType]:
-    # What the rules couldn't check is part of the answer for another tool's facts.
-    imported = report.source == "vulkaninfo"
-    yield from check_blocks(replace(report, source="check") if imported else report, verbose)
+    if report.source != "vulkaninfo":
+        yield from check_blocks(report, verbose)
+    elif verbose:
+        yield from check_blocks(replace(report, source="check"), verbose)
+    else:
+        yield from _unchecked(report)
     if rows := resizing_rows(report):
         yield Group(heading("Resizing"), labelled(rows, 14))
+
+
+def _unchecked(report: Report) -> Iterator[RenderableType]:
+    """What the rules couldn't check is part of the answer for another tool's facts."""
+    measured = {(s.platform, s.device_index) for s in report.surfaces if s.capabilities}
+    outcomes = [o for o in report.rules if (o.platform, o.device_index) in measured]
+    if unchecked := {o.id for o in outcomes if o.result == "not-checked"}:
+        share = f"{len(unchecked)} of {len({o.id for o in outcomes})}"
+        yield plain(f"Rules: {share} not checked, for lack of facts; -v lists them.", "dim")
 
 
 def print_brief(console: Console, report: Report, saved: str) -> None:
