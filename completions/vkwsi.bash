@@ -26,7 +26,7 @@ _vkwsi() {
         watch-resize:--window:*) words='pick' ;;
         watch-resize:--sweep:*) words='' ;;
         watch-resize:--duration:*) words='' ;;
-        watch-resize:--present-mode:*) words='immediate mailbox fifo fifo_relaxed' ;;
+        watch-resize:--present-mode:*) words='fifo fifo-relaxed mailbox immediate' ;;
         watch-resize:--record:*) files=yes ;;
         watch-resize:*) words='--platform --device --display --virtual --timeout --window --sweep --duration --present-mode --record --json --help' ;;
         check:--platform:*) words='xlib xcb win32 wayland headless' ;;

@@ -30,7 +30,7 @@ complete -c vkwsi -n '__vkwsi_command_is watch-resize' -l timeout -x -d 'How lon
 complete -c vkwsi -n '__vkwsi_command_is watch-resize' -l window -x -a 'pick\\t' -d 'Watch another application\'s window, without changing it.'
 complete -c vkwsi -n '__vkwsi_command_is watch-resize' -l sweep -x -d 'Resize N times, then minimise, maximise, go fullscreen, and end.'
 complete -c vkwsi -n '__vkwsi_command_is watch-resize' -l duration -x -d 'End after this long.'
-complete -c vkwsi -n '__vkwsi_command_is watch-resize' -l present-mode -x -a 'immediate\\t mailbox\\t fifo\\t fifo_relaxed\\t' -d 'One of fifo, fifo-relaxed, mailbox, immediate. Default: fifo.'
+complete -c vkwsi -n '__vkwsi_command_is watch-resize' -l present-mode -x -a 'fifo\\t fifo-relaxed\\t mailbox\\t immediate\\t' -d 'One of fifo, fifo-relaxed, mailbox, immediate. Default: fifo.'
 complete -c vkwsi -n '__vkwsi_command_is watch-resize' -l record -r -F -d 'Save the events, for `vkwsi show`.'
 complete -c vkwsi -n '__vkwsi_command_is watch-resize' -l json -d 'Stream the events to stdout, as JSON Lines.'
 complete -c vkwsi -n '__vkwsi_command_is watch-resize' -l help -s h -d 'Show the help.'

@@ -20,7 +20,7 @@ Register-ArgumentCompleter -Native -CommandName vkwsi, vkwsi.exe -ScriptBlock {
         'watch-resize --window' = @('pick')
         'watch-resize --sweep' = @()
         'watch-resize --duration' = @()
-        'watch-resize --present-mode' = @('immediate', 'mailbox', 'fifo', 'fifo_relaxed')
+        'watch-resize --present-mode' = @('fifo', 'fifo-relaxed', 'mailbox', 'immediate')
         'watch-resize --record' = @()
         'check -' = @('--platform', '--device', '--display', '--virtual', '--timeout', '--rule', '--ignore', '--strict', '--hdr', '--junit', '--verbose', '--json', '--help')
         'check --platform' = @('xlib', 'xcb', 'win32', 'wayland', 'headless')

@@ -47,7 +47,15 @@ def test_the_caller_loads_no_vulkan(run, xvfb):
 
 
 @pytest.mark.parametrize(
-    "arguments", [{"platforms": ["metal"]}, {"timeout": 0}, {"virtual": True, "display": ":0"}]
+    "arguments",
+    [
+        {"platforms": ["metal"]},
+        {"timeout": 0},
+        {"timeout": 1e12},
+        {"timeout": "5"},
+        {"device": ""},
+        {"virtual": True, "display": ":0"},
+    ],
 )
 def test_a_wrong_argument_is_a_usage_error(arguments):
     with pytest.raises(api.UsageError):

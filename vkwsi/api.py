@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 
 from vkwsi.loading import UnreadableFileError, load
+from vkwsi.model.base import system_text
 from vkwsi.model.options import Selection, UsageError
 from vkwsi.model.protocol import DEFAULT_TIMEOUT
 from vkwsi.model.report import Report
 
 __all__ = ["Report", "UnreadableFileError", "UsageError", "load", "probe"]
+
+_LONGEST_TIMEOUT = 86_400
 
 
 def probe(
@@ -29,13 +32,14 @@ def probe(
     from vkwsi.model.protocol import SurveyJob
     from vkwsi.rules.judge import judge
 
-    if not timeout > 0:
-        raise UsageError("timeout", f"{timeout!r} is not a number of seconds above 0")
+    if not isinstance(timeout, int | float) or not 0 < timeout <= _LONGEST_TIMEOUT:
+        raise UsageError("timeout", f"{timeout!r} is not from 0 to {_LONGEST_TIMEOUT:,} seconds")
+    names = [platforms] if isinstance(platforms, str) else platforms or []
     selection = Selection(
-        platforms=[n.lower() for n in ([platforms] if isinstance(platforms, str) else platforms)],
-        device=None if device is None else str(device),
-        display=display,
-        virtual=virtual,
+        platforms=[str(name).lower() for name in names],
+        device=None if device is None else system_text(str(device)),
+        display=None if display is None else system_text(str(display)),
+        virtual=bool(virtual),
         timeout=timeout,
     )
     with plan(selection) as where:

@@ -19,6 +19,7 @@ CASES = {
     "vkwsi probe --no-p": "vkwsi probe --no-present",
     "vkwsi probe -v --platform way": "vkwsi probe -v --platform wayland",
     "vkwsi watch-resize --present-mode mai": "vkwsi watch-resize --present-mode mailbox",
+    "vkwsi watch-resize --present-mode fifo-": "vkwsi watch-resize --present-mode fifo-relaxed",
     "vkwsi report --format ht": "vkwsi report --format html",
     "vkwsi check --rule srgb": "vkwsi check --rule srgb-twin",
     "vkwsi check --ignore window-in": "vkwsi check --ignore window-in-use",

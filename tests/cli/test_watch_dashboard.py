@@ -24,7 +24,7 @@ def modes(screen):
 def test_every_key_acts_and_everything_fits_80_by_24(terminal, openbox):
     screen = terminal(*WATCH, env=openbox.env)
     text = screen.wait_for_text(re.compile(r"Present +\d+ SUCCESS"))
-    for part in ("480x360 normal", "minImageExtent", "maxImageExtent", "Acquire", "Width to"):
+    for part in ("480x360 normal", "minImageExtent", "maxImageExtent", "Acquire", "Width, max"):
         assert part in text
     assert text.splitlines()[0].startswith("vkwsi")
     assert text.splitlines()[23].startswith("q quit")
@@ -46,7 +46,7 @@ def test_every_key_acts_and_everything_fits_80_by_24(terminal, openbox):
 def test_it_follows_the_size_of_the_terminal(terminal, xvfb):
     screen = terminal(*WATCH, env=xvfb.env)
     screen.wait_for_text("q quit")
-    for columns, rows in ((120, 40), (30, 8), (80, 24)):
+    for columns, rows in ((120, 40), (72, 8), (80, 24)):
         screen.resize(columns, rows)
         screen.wait_for_text(re.compile(rf"\Avkwsi(.*\n){{{rows - 1}}}q quit"))
 
@@ -98,3 +98,31 @@ def test_a_name_from_the_driver_stays_text_in_an_ascii_terminal(terminal, xvfb, 
     assert "[red]GPU\\x1b[2J" in text
     assert text.isascii()
     assert "\\u" not in text
+
+
+def test_a_narrow_terminal_keeps_the_extents_and_the_keys(terminal, xvfb):
+    text = terminal(*WATCH, env=xvfb.env, size=(40, 24)).wait_for_text("480x360 match")
+    assert all(part in text for part in ("maxImageExtent   480x360", "p present mode"))
+
+
+def test_in_the_background_it_leaves_the_terminal_alone_and_takes_it_again(terminal, xvfb):
+    screen = terminal("dash", "-i", env=xvfb.env)
+    screen.type(shlex.join(WATCH) + "\n")
+    screen.wait_for_text("q quit")
+    screen.press("C-z")
+    screen.wait_for_text("Stopped")
+    screen.type("bg; sleep 1; echo wok'e'\n")
+    screen.wait_for_text("woke")
+    assert screen.query("alternate_on") == "0"
+    screen.type("fg\n")
+    screen.wait_for_text("q quit")
+    screen.press("q")
+    screen.wait_for_text("Watched")
+
+
+def test_fullscreen_ends_by_itself(terminal, openbox):
+    screen = terminal(*WATCH, env=openbox.env)
+    screen.wait_for_text("q quit")
+    screen.press("f")
+    screen.wait_for_text("1280x1024 fullscreen")
+    screen.wait_for_text("480x360 normal")

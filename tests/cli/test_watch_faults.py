@@ -1,7 +1,10 @@
 """`vkwsi watch-resize` against drivers and servers that misbehave."""
 
+import shlex
+
 import pytest
 
+from tests.rig.commands import VKWSI
 from tests.rig.watching import findings, of_kind, started, summary, wait_for_event
 from tests.rig.xclient import XClient
 
@@ -183,3 +186,43 @@ def test_swiftshader_gets_fewer_than_1000_swapchains_and_is_still_queried(watch,
     running.wait_until(lambda: of_kind(running, "sample")[-1]["time"] > pause["time"], "a sample")
     assert "shared-memory segment" in pause["reason"]
     assert 500 < len(of_kind(running, "swapchain")) < 1000
+
+
+def test_an_extent_that_is_not_the_special_value_is_a_fault_where_it_must_be(vkwsi, swiftshader):
+    arguments = ("--platform", "headless", "--sweep", 1, "--json")
+    result = vkwsi("watch-resize", *arguments, env=swiftshader)
+    assert (result.code, findings(result)) == (1, [("extent-special-value", "error")])
+
+
+def test_presenting_that_stops_for_good_after_a_resize_is_a_fault(watch, faulty_driver, xvfb):
+    driver = faulty_driver("caps maxImageArrayLayers 0 when=armed")
+    running = watch(driver)
+    wait_for_event(running, "results", present="VK_SUCCESS")
+    driver.arm()
+    with XClient(xvfb) as client:
+        client.resize(started(running)["windowId"], 300, 200)
+    paused = wait_for_event(running, "pause", legal=False)["time"]
+    running.wait_until(lambda: of_kind(running, "sample")[-1]["time"] > paused + 0.8, "samples")
+    running.interrupt()
+    assert findings(running.finish()) == [("cannot-present", "error")]
+
+
+def test_a_stall_that_never_ends_is_not_called_no_fault(
+    vkwsi, faulty_driver, weston, start_xwayland
+):
+    env = start_xwayland(weston).env | faulty_driver(f"hang {PRESENT} after=2").env
+    result = vkwsi("watch-resize", "--json", "--duration", 4, env=env)
+    assert "presenting blocked" in summary(result)["message"]
+    assert "--platform wayland" in summary(result)["findings"][0]["fix"]
+
+
+def test_a_reader_that_pauses_is_no_latency_of_the_drivers(run, xvfb):
+    watching = shlex.join([*VKWSI, "watch-resize", "--sweep", "150", "--json"])
+    result = run("sh", "-c", f"{watching} | (sleep 8; tail -n 1)", env=xvfb.env)
+    assert summary(result)["resizeToFrame"]["longest"] < 4
+
+
+def test_a_pick_that_never_comes_ends_with_the_duration(vkwsi, start_xvfb):
+    result = vkwsi("watch-resize", "--window", "pick", "--duration", 0.5, env=start_xvfb().env)
+    assert result.code == 3
+    assert "no window was picked" in result.stderr

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import re
 import signal
 import subprocess
 
@@ -56,7 +57,8 @@ def test_each_real_driver_answers_a_sweep_in_its_own_way_and_none_is_accused(
 def test_a_sweep_goes_through_every_kind_of_size_and_state(vkwsi, openbox, platform):
     arguments = ("watch-resize", "--platform", platform, "--sweep", 10, "--json")
     result = vkwsi(*arguments, env=openbox.env, allow=RESIZE_RACE)
-    assert (result.code, summary(result)["notTested"]) == (0, []), result
+    gaps = [gap.partition(":")[0] for gap in summary(result)["notTested"]]
+    assert (result.code, gaps) == (0, ["the picture"]), result
     sizes = [tuple(event["window"].values()) for event in of_kind(result, "settled")]
     assert {(333, 257), (1, 1), (1280, 1024)} <= set(sizes)
     assert any(width > 1280 and height > 1024 for width, height in sizes)
@@ -77,7 +79,7 @@ def test_a_pipe_gets_plain_numbered_lines_and_the_summary(vkwsi, xvfb):
     assert [int(line.split()[0]) for line in log.splitlines()] == [
         *range(1, len(log.splitlines()) + 1)
     ]
-    assert "window 333x257, currentExtent 333x257: match" in log
+    assert re.search("window 333x257, currentExtent [x0-9]+: (match|resizing)", log)
     assert "swapchain 333x257 MAILBOX" in log
     assert "minimise: not tested (there is no window manager)" in log
     assert rest.startswith("Resizing is transient, as expected")

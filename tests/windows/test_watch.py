@@ -3,6 +3,7 @@ import re
 
 import pytest
 
+from tests.rig.watching import RESIZE_RACE
 from tests.rig.wine import windows_path
 from tests.windows import CUSTOMIZED, PROGRAMS
 
@@ -78,7 +79,7 @@ def test_sampling_and_presenting_go_on_while_a_border_is_held(start_wine):
     wine = start_wine(wm=None)
     # Wine then draws the frame itself, and drags it in a modal loop as Windows does.
     wine.set_registry(r"HKCU\Software\Wine\X11 Driver", "Managed", "N")
-    command = wine.start_vkwsi("watch-resize", "--json")
+    command = wine.start_vkwsi("watch-resize", "--json", allow=RESIZE_RACE)
     wait_for_sample(command, 480, 360)
     window = wine.server.find_window(TITLE)
     geometry = wine.server.client("xdotool", "getwindowgeometry", "--shell", window)
@@ -156,3 +157,12 @@ def test_a_handle_that_is_no_window_is_refused(wine, handle):
     result = wine.vkwsi("watch-resize", "--window", handle)
     assert result.code in (2, 3)
     assert handle in result.stderr
+
+
+def test_a_frozen_x_server_under_wine_is_not_the_drivers_hang(start_wine):
+    wine = start_wine()
+    running = wine.start_vkwsi("watch-resize", "--json", "--timeout", "4", validate=False)
+    running.wait_until(lambda: '"results"' in running.stdout, "a frame")
+    with wine.server.frozen():
+        running.wait_until(lambda: '"summary"' in running.stdout, "the summary")
+    assert [f["id"] for f in running.finish().json_lines[-1]["findings"]] == ["display-hung"]

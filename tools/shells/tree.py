@@ -6,7 +6,7 @@ import typer
 
 from vkwsi.cli.app import ROOT_EXAMPLES, build_app, command_modules
 from vkwsi.cli.completions import FILES
-from vkwsi.model.names import PRESENT_MODE
+from vkwsi.cli.watch_resize import PRESENT_MODES
 from vkwsi.model.platforms import PLATFORMS
 from vkwsi.rules.explain import topics
 from vkwsi.rules.registry import all_rules, finding_ids
@@ -42,7 +42,7 @@ def _choices(command: str, name: str, metavar: str | None) -> list[str]:
         return str(metavar).split("|")
     return {
         "--platform": list(PLATFORMS),
-        "--present-mode": [PRESENT_MODE.short(m).lower() for m in [*PRESENT_MODE.numbers][:4]],
+        "--present-mode": list(PRESENT_MODES),
         "--window": ["pick"],
         "--rule": sorted(all_rules()),
         "--ignore": sorted(finding_ids()),

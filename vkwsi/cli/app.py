@@ -1,5 +1,6 @@
 """The command tree, and the one place where errors become exit codes."""
 
+import errno
 import importlib
 import signal
 import sys
@@ -10,7 +11,7 @@ import typer
 
 from vkwsi import __version__
 from vkwsi.cli.exits import CommandError, Exit
-from vkwsi.cli.output import prepare_streams, write
+from vkwsi.cli.output import discard_stdout, prepare_streams, write
 from vkwsi.render.text import printable
 
 # Modules of this package, each with a NAME, EXAMPLES and a `command` that returns an Exit.
@@ -34,7 +35,7 @@ def _root(
 
 
 def _examples(lines: tuple[str, ...]) -> str:
-    return "\n".join(["Examples:", *(f"  {line}" for line in lines)])
+    return "\n".join(["\b\nExamples:", *(f"  {line}" for line in lines)])
 
 
 def command_modules(only: str | None = None) -> list[ModuleType]:
@@ -50,13 +51,17 @@ def build_app(only: str | None = None) -> typer.Typer:
         name="vkwsi",
         add_completion=False,
         pretty_exceptions_enable=False,
+        rich_markup_mode=None,  # Its tables cut option names short in a narrow terminal.
         context_settings={"help_option_names": ["--help", "-h"]},
     )
     app.callback(epilog=_examples(ROOT_EXAMPLES))(_root)
     for module in command_modules(only):
         context = getattr(module, "CONTEXT", None)
         declare = app.command(
-            module.NAME, epilog=_examples(module.EXAMPLES), context_settings=context
+            module.NAME,
+            short_help=module.command.__doc__,
+            epilog=_examples(module.EXAMPLES),
+            context_settings=context,
         )
         declare(module.command)
     return app
@@ -78,7 +83,19 @@ def run(arguments: list[str]) -> int:
     except typer.TyperException as error:
         context = getattr(error, "ctx", None)
         hint = f" See `{context.command_path} --help`." if context else ""
-        return _fail(error.format_message().rstrip(".") + "." + hint, Exit.USAGE, arguments)
+        message = error.format_message().rstrip(".")
+        if arguments[0].startswith("-") and set(arguments) & set(_command_names()):
+            message = f"{arguments[0]} goes after the command"
+        return _fail(message + ("" if message.endswith("?") else ".") + hint, Exit.USAGE, arguments)
+    except OSError as error:  # typer prints the help itself.
+        if error.errno not in (errno.ENOSPC, errno.EIO, errno.EBADF):
+            raise
+        discard_stdout()
+        return _fail(f"can't write: {error.strerror}", Exit.USAGE, [])
+
+
+def _command_names() -> list[str]:
+    return [name.replace("_", "-") for name in _COMMANDS]
 
 
 def _fail(message: str, code: Exit, arguments: list[str]) -> Exit:

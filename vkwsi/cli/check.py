@@ -16,7 +16,7 @@ NAME = "check"
 EXAMPLES = (
     "vkwsi check",
     "vkwsi check --rule extent-follows-resize --platform xcb -v",
-    "vkwsi check --virtual --strict --ignore window-in-use --junit wsi.xml",
+    "vkwsi check --virtual --ignore window-in-use --junit wsi.xml",
 )
 
 

@@ -10,10 +10,7 @@ from vkwsi.cli.exits import Exit
 from vkwsi.cli.output import write
 
 NAME = "completions"
-EXAMPLES = (
-    "vkwsi completions bash > ~/.local/share/bash-completion/completions/vkwsi",
-    "vkwsi completions fish > ~/.config/fish/completions/vkwsi.fish",
-)
+EXAMPLES = ("source <(vkwsi completions bash)", "vkwsi completions fish | source")
 FILES = {"bash": "vkwsi.bash", "zsh": "_vkwsi", "fish": "vkwsi.fish", "powershell": "vkwsi.ps1"}
 
 

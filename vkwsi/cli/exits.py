@@ -44,6 +44,6 @@ def findings_exit(findings: "Iterable[Finding]", strict: bool = False) -> Exit:
 def report_exit(report: "Report", strict: bool = False) -> Exit:
     if report.interrupted:
         return Exit.INTERRUPTED
-    if not (report.verdict and report.verdict.can_present):
+    if not report.may_present:
         return Exit.CANNOT_PRESENT
     return findings_exit(report.findings, strict)

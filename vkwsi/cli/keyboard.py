@@ -26,10 +26,11 @@ if sys.platform == "win32":
         def read() -> str:
             keys = ""
             while msvcrt.kbhit():
-                if (key := msvcrt.getwch()) in _PREFIXES:
-                    msvcrt.getwch()  # An arrow's second half looks like a letter.
-                else:
+                key = msvcrt.getch().decode("latin-1")
+                if key not in _PREFIXES:
                     keys += key
+                elif msvcrt.kbhit():  # Else it was a letter with a prefix's code.
+                    msvcrt.getch()  # An arrow's second half looks like a letter.
             return keys
 
         yield read if has_keyboard() else lambda: ""

@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 DEFAULT_TIMEOUT = "10"
 _LONGEST_SIDE = 16384
 _LONGEST_SECONDS = 10_000_000
-_PANEL = "Where to test"
 
 Platforms = Annotated[
     list[str] | None,
@@ -27,7 +26,6 @@ Platforms = Annotated[
         "--platform",
         metavar="PLATFORM",
         help=f"One of {', '.join(PLATFORMS)}; may be repeated. Default: all that are offered.",
-        rich_help_panel=_PANEL,
     ),
 ]
 Device = Annotated[
@@ -36,7 +34,6 @@ Device = Annotated[
         "--device",
         metavar="INDEX|NAME",
         help="Only this device: its index, or part of its name.",
-        rich_help_panel=_PANEL,
     ),
 ]
 Display = Annotated[
@@ -45,14 +42,11 @@ Display = Annotated[
         "--display",
         metavar="NAME",
         help="Only this X11 or Wayland display, such as :1 or wayland-1.",
-        rich_help_panel=_PANEL,
     ),
 ]
 Virtual = Annotated[
     bool,
-    typer.Option(
-        "--virtual", help="Test on a private Xvfb, not on the desktop.", rich_help_panel=_PANEL
-    ),
+    typer.Option("--virtual", help="Test on a private Xvfb, not on the desktop."),
 ]
 Timeout = Annotated[
     str,
@@ -60,7 +54,6 @@ Timeout = Annotated[
         "--timeout",
         metavar="SECONDS",
         help="How long one native call may take.",
-        rich_help_panel=_PANEL,
     ),
 ]
 Verbose = Annotated[bool, typer.Option("--verbose", "-v", help="Show everything that is known.")]
@@ -80,9 +73,6 @@ def selecting(
     from vkwsi.model.base import system_text
     from vkwsi.model.options import Selection, UsageError
 
-    for option, value in (("--device", device), ("--display", display)):
-        if value is not None and not value.strip():
-            raise CommandError(f"{option}: the value is empty")
     selection = Selection(
         platforms=[one_of("--platform", name, PLATFORMS) for name in platforms or []],
         device=device and system_text(device),
@@ -111,7 +101,10 @@ def seconds(option: str, value: str) -> float:
     except ValueError:
         number = math.nan
     if not 0 < number <= _LONGEST_SECONDS:
-        raise CommandError(f"{option}: {value!r} is not a number of seconds above 0, such as 2.5")
+        raise CommandError(
+            f"{option}: {value!r} is not a number of seconds above 0, such as 2.5, "
+            f"and up to {_LONGEST_SECONDS:,}"
+        )
     return number
 
 

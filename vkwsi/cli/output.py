@@ -16,9 +16,23 @@ if TYPE_CHECKING:
 
 def prepare_streams() -> None:
     """A character that the code page lacks is shown as an escape."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # It was closed.
+            setattr(sys, name, io.TextIOWrapper(io.FileIO(os.devnull, "w")))
+        if isinstance(stream := getattr(sys, name), io.TextIOWrapper):
+            stream.reconfigure(encoding="ascii" if _c_locale() else None, errors="backslashreplace")
+
+
+def _c_locale() -> bool:
+    """Python takes UTF-8 there, unasked."""
+    overridden = "PYTHONUTF8" in os.environ or "PYTHONIOENCODING" in os.environ
+    named = os.environ.get("LC_ALL") or os.environ.get("LANG")
+    return bool(sys.flags.utf8_mode) and named in ("C", "POSIX") and not overridden
+
+
+def discard_stdout() -> None:
+    """Python would try to flush it again as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def write(text: str) -> bool:
@@ -27,8 +41,7 @@ def write(text: str) -> bool:
         sys.stdout.write(text)
         sys.stdout.flush()
     except OSError as error:
-        # Python would try to flush it again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard_stdout()
         if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives EINVAL.
             raise CommandError(f"can't write to stdout: {error.strerror}") from error
         return False

@@ -107,6 +107,8 @@ class DashboardView(View):
         self._polled = now
         if self._suspending:
             self._suspend()
+        if self._live is None and _in_background():
+            return
         try:
             self._draw(self._live or self._take_terminal(), now)
         except OSError:  # The terminal was closed.
@@ -163,3 +165,10 @@ class DashboardView(View):
         self.close()
         if sys.platform != "win32":
             os.kill(os.getpid(), signal.SIGTSTP)
+
+
+def _in_background() -> bool:
+    if sys.platform != "win32":
+        with contextlib.suppress(OSError):
+            return os.tcgetpgrp(sys.stdout.fileno()) != os.getpgrp()
+    return False

@@ -76,6 +76,9 @@ def _wayland_obstacle(selection: Selection, only: WindowSystem | None) -> str | 
 
 
 def _check(selection: Selection) -> None:
+    for option, value in (("--device", selection.device), ("--display", selection.display)):
+        if value is not None and not value.strip():
+            raise UsageError(option, "the value is empty")
     for name in selection.platforms:
         if name not in PLATFORMS:
             raise UsageError("--platform", f"{name!r} is not one of {', '.join(PLATFORMS)}")

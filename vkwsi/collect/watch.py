@@ -1,5 +1,6 @@
 """Running a watch's worker, and ending it however it behaves."""
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from typing import Self
@@ -103,9 +104,12 @@ class Watch:
     def _wait_for_start(
         self, messages: Iterator[object], progress: Progress, picking: Callable[[], None]
     ) -> watch.Event:
+        click_due = math.inf
         for message in messages:
             if self._asked:
                 raise KeyboardInterrupt
+            if time.monotonic() > click_due:
+                raise NotStartedError("no window was picked within --duration", bad_window=True)
             match message:
                 case Happened():
                     self._origin = time.monotonic()
@@ -117,6 +121,7 @@ class Watch:
                     progress.waiting(message.call.call, message.seconds)
                 case Picking():
                     picking()
+                    click_due = time.monotonic() + (self._job.duration or math.inf)
                 case Refusal():
                     raise UsageError(message.option, message.reason)
                 case CannotWatch():

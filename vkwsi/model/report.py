@@ -21,7 +21,7 @@ class Report(Record, frozen=True, kw_only=True):
     source: Literal["probe", "check", "report", "watch-resize", "vulkaninfo"] = "probe"
     vkwsi_version: str | None = None
     created_at: str | None = None
-    verdict: Verdict | None = None
+    verdict: Verdict = Verdict(can_present=None, message="There is no verdict.")
     findings: list[Finding] = []
     interrupted: bool = False
     virtual: bool = False
@@ -53,6 +53,11 @@ class Report(Record, frozen=True, kw_only=True):
         """Whether a platform answers "can it present?". An off-screen one does only by name."""
         known = PLATFORMS.get(platform)
         return known is None or known.on_screen or platform in self.named_platforms
+
+    @property
+    def may_present(self) -> bool:
+        """Something presented; or, where that wasn't tried, the driver says that it can."""
+        return any(surface.can_present for surface in self.counted_surfaces)
 
     @property
     def counted_surfaces(self) -> list[Surface]:

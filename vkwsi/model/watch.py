@@ -148,6 +148,8 @@ class Pause(Tagged, frozen=True, kw_only=True):
     time: float
     reason: str
     final: bool = False
+    legal: bool = True
+    """False if the driver's answers leave no valid swapchain, though the window has an area."""
 
 
 class End(Tagged, frozen=True, kw_only=True):

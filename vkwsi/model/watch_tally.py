@@ -4,8 +4,8 @@ from collections import Counter
 
 from vkwsi.model import names, watch
 from vkwsi.model.geometry import SPECIAL_EXTENT, WindowState
+from vkwsi.model.watch_log import describe, request_words
 from vkwsi.model.watch_series import Durations, Log, Timeline
-from vkwsi.model.watch_words import describe, request_words
 
 STALE = (names.SUBOPTIMAL, names.OUT_OF_DATE)
 """The results that ask for a new swapchain."""
@@ -66,7 +66,8 @@ class Tally:
         self.mismatch, self.loose_limits = Run(), Run()
         self.empty_window = Run()
         """Mismatches while the window had no area."""
-        self.one_side_zero, self.special = Run(), Run()
+        self.one_side_zero, self.special, self.not_special = Run(), Run(), Run()
+        self.no_valid_swapchain = Run()
         self.unsettled = {result: Run() for result in STALE}
         """New swapchains that this result asked for, while the window stood still."""
         self.timeline, self.log = Timeline(), Log()
@@ -105,6 +106,9 @@ class Tally:
         self.empty_window.follow(mismatch and empty, sample)
         self.one_side_zero.follow((extent.width == 0) != (extent.height == 0), sample)
         self.special.follow(verdict == "undefined" and extent == SPECIAL_EXTENT, sample)
+        self.not_special.follow(verdict == "undefined" and extent != SPECIAL_EXTENT, sample)
+        stuck = self.pause is not None and not self.pause.legal and self.state != "minimized"
+        self.no_valid_swapchain.follow(stuck, sample)
         low, high = sample.min_image_extent or extent, sample.max_image_extent or extent
         loose = verdict == "match" and not extent.empty and not low == high == extent
         self.loose_limits.follow(loose, sample)

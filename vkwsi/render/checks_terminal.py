@@ -5,9 +5,7 @@ from rich.text import Text
 
 from vkwsi.model.report import Report
 from vkwsi.render.checks import Section, check_sections
-from vkwsi.render.console import grid, indented, plain
-
-_LABEL_WIDTH = 14
+from vkwsi.render.console import LABEL_WIDTH, grid, indented, plain
 
 
 def check_blocks(report: Report, verbose: bool) -> list[RenderableType]:
@@ -19,7 +17,7 @@ def _block(section: Section) -> RenderableType:
     parts: list[RenderableType] = [plain(section.title, "bold")]
     if section.rows:
         table = grid(2)
-        table.columns[0].min_width = _LABEL_WIDTH
+        table.columns[0].min_width = LABEL_WIDTH
         for label, subject, text in section.rows:
             joint = ": " if subject and text else ""
             table.add_row(plain(label, "dim"), Text.assemble(plain(subject + joint), _said(text)))

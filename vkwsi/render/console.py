@@ -14,11 +14,15 @@ from rich.text import Text
 from vkwsi.render.text import printable
 
 SEVERITY_STYLES = {"error": "bold red", "warning": "bold yellow", "note": "bold cyan"}
+LABEL_WIDTH = 14
 _DIM = Style(dim=True)
 
 
 def make_console(file: IO[str] | None = None) -> Console:
-    return Console(file=file, markup=False, highlight=False, emoji=False)
+    console = Console(file=file, markup=False, highlight=False, emoji=False)
+    if console.width < 1:  # COLUMNS=0
+        console.width = 80
+    return console
 
 
 def plain(text: str, style: str = "") -> Text:

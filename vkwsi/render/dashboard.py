@@ -9,13 +9,14 @@ from rich.text import Text
 from vkwsi.model import names
 from vkwsi.model.geometry import Extent
 from vkwsi.model.watch import Sample
+from vkwsi.model.watch_log import extent_word
 from vkwsi.model.watch_tally import Tally
-from vkwsi.model.watch_words import extent_word
 from vkwsi.render import watch_words as words
 from vkwsi.render.console import plain
 from vkwsi.render.sparkline import sparkline
 
 _LABEL_WIDTH, _VALUE_WIDTH = 17, 23
+_TWO_COLUMNS_WIDTH = 76
 _COLUMN_SECONDS = 0.25
 _MOST_COLUMNS = 400
 _BAR_WIDTH = 30
@@ -28,23 +29,33 @@ class Dashboard:
         self._tally, self._keys = tally, keys
         self._sizes: deque[Extent] = deque(maxlen=_MOST_COLUMNS)
         self._column = -1
+        self._last: Extent | None = None
 
     def add(self, sample: Sample) -> None:
         column = int(sample.time / _COLUMN_SECONDS)
-        held = self._sizes[-1] if self._sizes else sample.window
+        held = self._last or sample.window
         self._sizes.extend([held] * min(column - self._column, _MOST_COLUMNS))
-        self._sizes[-1], self._column = sample.window, column
+        if column == self._column:  # A column shows its peak, and goes on at its last size.
+            peak = self._sizes[-1]
+            self._sizes[-1] = Extent(
+                max(peak.width, sample.window.width), max(peak.height, sample.window.height)
+            )
+        else:
+            self._sizes[-1] = sample.window
+        self._last, self._column = sample.window, column
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         width, height = options.max_width, options.height or options.size.height
-        top = [self._title(), *self._extents(), *self._plots(options), *self._results()]
-        top = [*top, self._status(options), Text()][: max(height - 2, 1)]
-        room = max(height - len(top) - 1, 0)
+        keys = self._key_lines(width)
+        top = [self._title(), *self._extents(width), *self._plots(options), *self._results()]
+        status = self._status(options).wrap(console, width)
+        top = [*top, *status, Text()][: max(height - len(keys) - 1, 1)]
+        room = max(height - len(top) - len(keys), 0)
         log = [
             plain(words.log_line(line), "yellow" if line.notable else "")
             for line in (list(self._tally.log.last)[-room:] if room else [])
         ]
-        for line in [*top, *log, *[Text()] * (room - len(log)), self._key_line()][:height]:
+        for line in [*top, *log, *[Text()] * (room - len(log)), *keys][:height]:
             line.truncate(width, overflow="crop" if options.ascii_only else "ellipsis")
             yield from line.render(console)
             yield Segment.line()
@@ -53,7 +64,7 @@ class Dashboard:
         start = self._tally.start
         return Text.assemble(("vkwsi", "bold"), "  ", plain(words.place(start) if start else ""))
 
-    def _extents(self) -> list[Text]:
+    def _extents(self, width: int) -> list[Text]:
         tally, sample = self._tally, self._tally.sample
         if sample is None:
             return [plain("No sample yet.", "dim")]
@@ -61,11 +72,22 @@ class Dashboard:
         if sample.verdict != "undefined":
             word = "MISMATCH" if sample.verdict == "mismatch" else sample.verdict
             current.append(word, _VERDICT_STYLES[sample.verdict])
-        return [
-            _row("Window", f"{sample.window} {tally.state}", "currentExtent", current),
-            _row("Swapchain", self._swapchain(), "minImageExtent", str(sample.min_image_extent)),
-            _row("Resizes", f"{tally.resizes:,}", "maxImageExtent", str(sample.max_image_extent)),
+        left = [
+            _row("Window", f"{sample.window} {tally.state}"),
+            _row("Swapchain", self._swapchain()),
+            _row("Resizes", f"{tally.resizes:,}"),
         ]
+        right = [
+            _row("currentExtent", current),
+            _row("minImageExtent", str(sample.min_image_extent)),
+            _row("maxImageExtent", str(sample.max_image_extent)),
+        ]
+        if width < _TWO_COLUMNS_WIDTH:
+            return [left[0], *right, *left[1:]]
+        for line, second in zip(left, right, strict=True):
+            line.pad_right(max(_LABEL_WIDTH + _VALUE_WIDTH - line.cell_len, 1))
+            line.append_text(second)
+        return left
 
     def _swapchain(self) -> str:
         if swapchain := self._tally.swapchain:
@@ -80,7 +102,7 @@ class Dashboard:
             top = max(values, default=0)
             # Some headroom, so that a window that stands still isn't a solid block.
             line = plain(sparkline(values, top * 5 // 4, options.ascii_only), "cyan")
-            rows.append(_row(f"{side.title()} to {top}", line))
+            rows.append(_row(f"{side.title()}, max {top}", line))
         return rows
 
     def _results(self) -> list[Text]:
@@ -113,20 +135,18 @@ class Dashboard:
             return plain("Query-only: resize the application's window.", "dim")
         return plain("Drag the window's border, or use the keys.", "dim")
 
-    def _key_line(self) -> Text:
-        keys = self._keys or {"Ctrl-C": "quit"}
-        return Text("  ").join(
-            Text.assemble((key, "bold reverse"), f" {action}") for key, action in keys.items()
-        )
+    def _key_lines(self, width: int) -> list[Text]:
+        lines = [Text()]
+        for key, action in (self._keys or {"Ctrl-C": "quit"}).items():
+            entry = Text.assemble((key, "bold reverse"), f" {action}")
+            if lines[-1] and lines[-1].cell_len + entry.cell_len > width:
+                lines.append(Text())
+            lines[-1].append_text(entry).append("  ")
+        for line in lines:
+            line.rstrip()
+        return lines
 
 
-def _row(label: str, value: str | Text, *second: str | Text) -> Text:
-    line = Text.assemble((label.ljust(_LABEL_WIDTH), "dim"), _text(value))
-    if second:
-        line.pad_right(max(_LABEL_WIDTH + _VALUE_WIDTH - line.cell_len, 1))
-        line.append_text(_row(str(second[0]), second[1]))
-    return line
-
-
-def _text(value: str | Text) -> Text:
-    return plain(value) if isinstance(value, str) else value
+def _row(label: str, value: str | Text) -> Text:
+    text = plain(value) if isinstance(value, str) else value
+    return Text.assemble((label.ljust(_LABEL_WIDTH), "dim"), text)

@@ -64,10 +64,10 @@ def _named(findings: list[Finding], report: Report) -> Iterator[tuple[str, Findi
 
 
 def _judge_run(case: Element, report: Report) -> None:
-    message = _text(report.verdict.message if report.verdict else "There is no verdict.")
+    message = _text(report.verdict.message)
     if report.interrupted:
         SubElement(case, "error", type="interrupted", message=message)
-    elif not (report.verdict and report.verdict.can_present):
+    elif not report.may_present:
         SubElement(case, "failure", type="error", message=message)
     else:
         SubElement(case, "system-out").text = message

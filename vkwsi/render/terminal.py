@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from rich.console import Console, Group, RenderableType
+from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
 from rich.text import Text
 
 from vkwsi.model.findings import Finding
 from vkwsi.model.report import Report
 from vkwsi.render.console import (
+    LABEL_WIDTH,
     SEVERITY_STYLES,
     Advice,
     grid,
@@ -18,10 +19,12 @@ from vkwsi.render.console import (
     print_trimmed,
 )
 from vkwsi.render.details import DetailBlock, detail_blocks
-from vkwsi.render.summary import grouped_findings, matrix
+from vkwsi.render.summary import Matrix, grouped_findings, matrix
 from vkwsi.render.system import system_rows
 
-_LABEL_WIDTH = 14
+_GAP = 3
+_NAME_WIDTH = 35
+"""A longer name may wrap."""
 _WORD_STYLES = {"verified": "green", "presented": "green", "supported": "green", "no": "yellow"}
 
 
@@ -46,28 +49,47 @@ def heading(title: str) -> Text:
 
 
 def _verdict(report: Report) -> Iterator[RenderableType]:
-    if verdict := report.verdict:
-        errors = any(f.severity == "error" and not f.ignored for f in report.findings)
-        color = "red" if verdict.can_present is False else "yellow"
-        yield plain(
-            verdict.message, f"bold {'green' if verdict.can_present and not errors else color}"
-        )
+    verdict = report.verdict
+    errors = any(f.severity == "error" and not f.ignored for f in report.findings)
+    color = "red" if verdict.can_present is False else "yellow"
+    yield plain(verdict.message, f"bold {'green' if verdict.can_present and not errors else color}")
 
 
 def _matrix(report: Report) -> Iterator[RenderableType]:
     if not report.surfaces:
         return
     cells = matrix(report)
-    table = grid(1 + len(cells.platforms), gap=3)
-    for column in table.columns[1:]:
-        column.no_wrap = True
-    table.add_row("", *(plain(platform, "bold") for platform in cells.platforms))
-    for row in cells.rows:
-        table.add_row(plain(row.device), *map(_word, row.words))
+    table = _MatrixTable(cells)
     reasons = grid(2, gap=1)
     for where, reason in cells.reasons:
         reasons.add_row(plain("-", "dim"), plain(f"{where}: {reason}", "dim"))
     yield indented(Group(table, reasons) if cells.reasons else table)
+
+
+class _MatrixTable:
+    """Where a row doesn't fit, each device gets a line, with its platforms below it."""
+
+    def __init__(self, cells: Matrix) -> None:
+        self._cells = cells
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        cells = self._cells
+        rows = [["", *cells.platforms], *([row.device, *row.words] for row in cells.rows)]
+        widths = [max(map(len, column)) + _GAP for column in zip(*rows, strict=True)]
+        if min(widths[0], _NAME_WIDTH) + sum(widths[1:]) - _GAP > options.max_width:
+            for row in cells.rows:
+                table = grid(2)
+                for platform, word in zip(cells.platforms, row.words, strict=True):
+                    table.add_row(plain(platform, "bold"), _word(word))
+                yield from (plain(row.device), indented(table, 2))
+            return
+        table = grid(len(widths), gap=_GAP)
+        for column in table.columns[1:]:
+            column.no_wrap = True
+        table.add_row("", *(plain(platform, "bold") for platform in cells.platforms))
+        for row in cells.rows:
+            table.add_row(plain(row.device), *map(_word, row.words))
+        yield table
 
 
 def _word(word: str) -> Text:
@@ -91,10 +113,10 @@ def finding_block(finding: Finding, where: str) -> RenderableType:
 
 
 def _detail(block: DetailBlock) -> RenderableType:
-    parts = [heading(block.title), labelled(block.shared, _LABEL_WIDTH)]
+    parts = [heading(block.title), labelled(block.shared, LABEL_WIDTH)]
     if block.columns:
         table = grid(1 + len(block.columns))
-        table.columns[0].min_width = _LABEL_WIDTH
+        table.columns[0].min_width = LABEL_WIDTH
         table.add_row("", *(plain(column, "bold") for column in block.columns))
         for label, *values in block.differences:
             table.add_row(plain(label, "dim"), *map(plain, values))
@@ -104,7 +126,7 @@ def _detail(block: DetailBlock) -> RenderableType:
 
 def _system(report: Report, verbose: bool) -> Iterator[RenderableType]:
     if rows := list(system_rows(report, verbose)):
-        yield Group(heading("System"), labelled(rows, _LABEL_WIDTH))
+        yield Group(heading("System"), labelled(rows, LABEL_WIDTH))
     if verbose and report.log:
         lines = map(plain, report.log.splitlines())
         yield Group(

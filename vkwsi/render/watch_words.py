@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 
 from vkwsi.model.watch import LogLine, Start, Summary, Timing
-from vkwsi.model.watch_words import END_WORDS, milliseconds, result_word
+from vkwsi.model.watch_log import END_WORDS, milliseconds, result_word
 from vkwsi.render.text import counted
+
+_VERDICT_WORDS = {"undefined": "where the application chooses the extent"}
 
 
 def place(start: Start) -> str:
@@ -17,7 +19,8 @@ def place(start: Start) -> str:
 
 def counts(counted_names: Mapping[str, int]) -> str:
     ranked = sorted(counted_names.items(), key=lambda item: -item[1])
-    return ", ".join(f"{count:,} {result_word(name)}" for name, count in ranked) or "none"
+    words = [(count, _VERDICT_WORDS.get(name) or result_word(name)) for name, count in ranked]
+    return ", ".join(f"{count:,} {word}" for count, word in words) or "none"
 
 
 def timing(measured: Timing | None) -> str:

@@ -47,7 +47,8 @@ def conclude(report: Report) -> Verdict:
         claim += ", but there is an error" if count == 1 else f", but there are {count} errors"
     reasons = errors or [f for f in report.findings if _is_no_dri3(f) and not f.ignored]
     cause = _in_words(reasons[0], report) if reasons else None
-    return Verdict(can_present=True, message=f"{claim}: {cause}." if cause else f"{claim}.")
+    message = f"{claim}: {cause}." if cause else f"{claim}."
+    return Verdict(can_present=tried or None, message=message)
 
 
 def _is_no_dri3(finding: Finding) -> bool:

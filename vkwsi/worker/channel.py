@@ -4,6 +4,7 @@ import contextlib
 import os
 import queue
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from typing import TypeVar
@@ -16,6 +17,7 @@ from vkwsi.model.protocol import STDOUT_MARK, Beginning, Calling, InternalError,
 from vkwsi.worker.process import pipe_descriptor, stdio_flusher
 
 T = TypeVar("T")
+_HELD_UP_SECONDS = 0.1
 
 
 class Channel:
@@ -26,6 +28,7 @@ class Channel:
         self._flush_stdio = stdio_flusher()
         self._step: Step | None = None
         self._lock = threading.RLock()
+        self._held_up = 0.0
         self.latest_call: Calling | None = None
         self.in_call = False
         self.marks_stdout = True
@@ -55,10 +58,18 @@ class Channel:
     def send(self, message: Message) -> None:
         try:
             with self._lock:
+                began = time.perf_counter()
                 self._pipe.write(msgspec.json.encode(message) + b"\n")
                 self._pipe.flush()
+                if (seconds := time.perf_counter() - began) > _HELD_UP_SECONDS:
+                    self._held_up += seconds
         except OSError:
             os._exit(0)  # The supervisor is gone.
+
+    def clock(self) -> float:
+        """Seconds, without those in which a slow reader held us up. They are nobody's latency."""
+        with self._lock:
+            return time.perf_counter() - self._held_up
 
     def begin(self, step: Step, remaining: int | None = None) -> None:
         self._step = step

@@ -8,12 +8,13 @@ from msgspec.structs import replace
 from vkwsi.model import names
 from vkwsi.model.device import FailedCall
 from vkwsi.model.geometry import Extent
+from vkwsi.model.names import ACCEPTED
 from vkwsi.model.presentation import Color, Frame, Presentation, Readback, SwapchainSettings
 from vkwsi.worker.readback import TEST_COLOR, FrameRefusedError, Verifier
 from vkwsi.worker.vulkan.api import CallError
 from vkwsi.worker.vulkan.device import LogicalDevice
 from vkwsi.worker.vulkan.surface import Sample, VulkanSurface
-from vkwsi.worker.vulkan.swapchain import ACCEPTED, Swapchain
+from vkwsi.worker.vulkan.swapchain import Swapchain
 
 _RECREATIONS = 4
 _SETTLE_SECONDS = 0.05
@@ -108,7 +109,7 @@ def _refused(swapchain: Swapchain, facts: Presentation) -> Presentation:
         reason = f"vkAcquireNextImageKHR gave image {frame.image_index} of {facts.image_count}"
         return replace(facts, outcome="failed", reason=reason)
     excuse = swapchain.stall_excuse()
-    if excuse and frame.acquire in (names.TIMEOUT, names.NOT_READY):
+    if excuse and frame.acquire in names.NO_IMAGE:
         return replace(facts, outcome="not-tested", reason=excuse)
     return failed(facts, FailedCall(call="vkAcquireNextImageKHR", result=frame.acquire))
 

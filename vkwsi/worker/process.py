@@ -3,6 +3,7 @@
 import contextlib
 import ctypes
 import os
+import signal
 import sys
 from collections.abc import Callable
 from typing import NoReturn
@@ -35,6 +36,7 @@ if sys.platform == "win32":
         _kernel32.SetErrorMode(
             _SEM_FAILCRITICALERRORS | _SEM_NOGPFAULTERRORBOX | _SEM_NOOPENFILEERRORBOX
         )
+        signal.signal(signal.SIGBREAK, signal.SIG_IGN)  # Ctrl-Break is for the command.
         # Wine 8 starts its debugger whatever the error mode.
         if hasattr(ctypes.WinDLL("ntdll"), "wine_get_version"):
             _kernel32.SetUnhandledExceptionFilter(_end_quietly)
@@ -55,7 +57,6 @@ if sys.platform == "win32":
 
 else:
     import resource
-    import signal
 
     _PR_SET_PDEATHSIG = 1
 

@@ -4,10 +4,11 @@ import re
 import time
 
 from vkwsi.model import names
+from vkwsi.model.names import ACCEPTED
 from vkwsi.model.presentation import Color, Frame, Readback
 from vkwsi.worker.platforms.protocol import Pixels, UnreadableError, Window
 from vkwsi.worker.vulkan.painter import Picture
-from vkwsi.worker.vulkan.swapchain import ACCEPTED, Swapchain
+from vkwsi.worker.vulkan.swapchain import Swapchain
 
 # Dim and close together, so that nothing strobes; no two channels alike, so that a swap shows.
 TEST_COLOR = Color(0x28, 0x48, 0x68)

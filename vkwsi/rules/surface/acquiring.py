@@ -1,12 +1,10 @@
 """Acquiring images."""
 
 from vkwsi.model.experiments import Acquire, Hoarding
-from vkwsi.model.names import NOT_READY, TIMEOUT
+from vkwsi.model.names import ACCEPTED, NO_IMAGE, NOT_READY, TIMEOUT
 from vkwsi.rules.registry import WSI, Cell, Judgement, NotCheckedError, failed, passed, rule
 from vkwsi.rules.surface.evidence import found, incidents, needed, no_fault, require_complete
-from vkwsi.rules.surface.swapchains import ACCEPTED, ACQUIRE, no_swapchain
-
-_NO_IMAGE = (NOT_READY, TIMEOUT)
+from vkwsi.rules.surface.swapchains import ACQUIRE, no_swapchain
 
 
 @rule("error", call=ACQUIRE, spec=WSI + ACQUIRE)
@@ -62,7 +60,7 @@ def acquire_progress(cell: Cell) -> Judgement:
     to the driver's vendor.
     """
     for _, failure in cell.surface.failures:
-        if failure.call == ACQUIRE and failure.result in _NO_IMAGE:
+        if failure.call == ACQUIRE and failure.result in NO_IMAGE:
             message = f"{failure}, though no image was held and there was time to wait."
             return failed(message, expected="an image", actual=failure.result)
     owed = [(h, acquire) for h, acquire in _acquires(cell) if len(acquire.held) <= h.most_held]
@@ -98,7 +96,7 @@ def acquire_timeout_code(cell: Cell) -> Judgement:
     Do: Update the driver. In an application, treat both codes alike.
     """
     experiments = needed(cell, "acquire")
-    refused = [acquire for _, acquire in _acquires(cell) if acquire.result in _NO_IMAGE]
+    refused = [acquire for _, acquire in _acquires(cell) if acquire.result in NO_IMAGE]
     for acquire in refused:
         expected = TIMEOUT if acquire.timeout else NOT_READY
         if acquire.result != expected:
@@ -108,7 +106,7 @@ def acquire_timeout_code(cell: Cell) -> Judgement:
             )
             return failed(message, expected=expected, actual=acquire.result)
     outcome = no_fault(experiments, "NOT_READY at once, TIMEOUT after a wait")
-    if {acquire.result for acquire in refused} != {*_NO_IMAGE}:
+    if {acquire.result for acquire in refused} != {*NO_IMAGE}:
         raise NotCheckedError("the images couldn't all be acquired")
     return outcome
 

@@ -1,10 +1,10 @@
 """Replacing, doubling and destroying swapchains, and what their images keep."""
 
 from vkwsi.model.experiments import Experiment
-from vkwsi.model.names import OUT_OF_DATE, SUCCESS
+from vkwsi.model.names import ACCEPTED, OUT_OF_DATE, SUCCESS
 from vkwsi.rules.registry import WSI, Cell, Judgement, failed, rule
 from vkwsi.rules.surface.evidence import incidents, needed, no_fault
-from vkwsi.rules.surface.swapchains import ACCEPTED, ACQUIRE, CREATE, PRESENT
+from vkwsi.rules.surface.swapchains import ACQUIRE, CREATE, PRESENT
 
 _IN_USE = "VK_ERROR_NATIVE_WINDOW_IN_USE_KHR"
 _DESTROY = {"surface": "vkDestroySurfaceKHR", "swapchain": "vkDestroySwapchainKHR"}

@@ -3,14 +3,13 @@
 from vkwsi.model.device import FailedCall
 from vkwsi.model.experiments import PRESENTING_KINDS
 from vkwsi.model.findings import Severity
-from vkwsi.model.names import DEVICE_LOST, OUT_OF_DATE, PRESENT_MODE, SUBOPTIMAL, SUCCESS
+from vkwsi.model.names import ACCEPTED, DEVICE_LOST, OUT_OF_DATE, PRESENT_MODE, SUBOPTIMAL, SUCCESS
 from vkwsi.model.presentation import Presentation
 from vkwsi.rules.registry import WSI, Cell, Judgement, NotCheckedError, failed, passed, rule
 from vkwsi.rules.surface.evidence import found, incidents, require_complete
 from vkwsi.rules.surface.wording import some_of
 
 CREATE, ACQUIRE, PRESENT = "vkCreateSwapchainKHR", "vkAcquireNextImageKHR", "vkQueuePresentKHR"
-ACCEPTED = (SUCCESS, SUBOPTIMAL)
 
 
 @rule("warning", call=CREATE, spec=WSI + CREATE)

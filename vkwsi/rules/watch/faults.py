@@ -18,6 +18,8 @@ _HEADLINES = {
     "extent-matches-window": "the extent isn't the window's size",
     "extent-limits-match-window": "the extent's limits aren't the window's size",
     "extent-zero-pair": "one side of the extent is zero",
+    "extent-special-value": "currentExtent isn't the special value",
+    "cannot-present": "the driver's answers allow no swapchain",
     "swapchain-never-settles": "SUBOPTIMAL or OUT_OF_DATE never settles",
     "present-stalls": "presenting blocks while the window is visible",
     "driver-crash": "the driver crashed",
@@ -43,7 +45,8 @@ def headline(finding: Finding) -> str:
 
 def find_faults(tally: Tally) -> Iterator[Finding]:
     start = tally.start
-    for find in (_incident, _extents, swapchain_never_settles, present_stalls, _stalls, _failures):
+    finders = (_incident, _extents, _no_swapchain, swapchain_never_settles, present_stalls, _stalls)
+    for find in (*finders, _failures):
         for finding in find(tally):
             if start:
                 place = {"device": start.device, "device_index": start.device_index}
@@ -92,7 +95,8 @@ def present_stalls(tally: Tally) -> Iterator[Finding]:
             fix = f"Try another --present-mode. {_REPORT_IT}"
             overdue = not stall.over and tally.end is not None and tally.end.incident is not None
             rule = "driver-hang" if overdue and not stall.timeouts else "present-stalls"
-            yield _finding(rule, _severity(stall), message, stall.call, fix)
+            severity = _severity(stall) if tally.present_results else "error"
+            yield _finding(rule, severity, message, stall.call, fix)
 
 
 def _extents(tally: Tally) -> Iterator[Finding]:
@@ -113,11 +117,21 @@ def _extents(tally: Tally) -> Iterator[Finding]:
     if (sample := _lasting(tally.special)) and platform and platform.sized:
         claim = "currentExtent was the special value, which this platform doesn't allow"
         yield _wrong("extent-matches-window", claim, tally.special, sample)
+    if sample := tally.not_special.example:
+        message = f"currentExtent was {sample.current_extent}, but here it must be 0xFFFFFFFF."
+        yield _finding("extent-special-value", "error", message, _QUERY)
     if sample := _lasting(tally.loose_limits):
         limits = f"{sample.min_image_extent} to {sample.max_image_extent}"
         claim = f"minImageExtent and maxImageExtent were {limits}"
         finding = _wrong("extent-limits-match-window", claim, tally.loose_limits, sample)
         yield replace(finding, actual=limits)
+
+
+def _no_swapchain(tally: Tally) -> Iterator[Finding]:
+    run = tally.no_valid_swapchain
+    if _lasting(run) and not any(_extents(tally)):
+        why = f": {tally.pause.reason}" if tally.pause else ""
+        yield _finding("cannot-present", "error", f"No swapchain was valid {_when(run)}{why}.")
 
 
 def _excused_for_wine(finding: Finding, tally: Tally) -> Finding:
@@ -151,13 +165,17 @@ def _stalls(tally: Tally) -> Iterator[Finding]:
         if stall.excuse:
             message = f"{words}. That is no proof of a fault: {stall.excuse}."
             fix = "Keep the window in view, or try --present-mode mailbox."
+            if tally.start and tally.start.server == "Xwayland":
+                fix = "Try --platform wayland, where a hidden window can be told from a hang."
             yield _finding("present-blocked", "note", message, stall.call, fix)
         elif stall.party == "display":
             message = f"The display server froze: {words}."
-            fix = "Look for a client that has grabbed the server, or restart the session."
+            fix = "Restart the session."
+            if stall.call.startswith("X11"):
+                fix = "Look for a client that has grabbed the server, or restart the session."
             yield _finding("display-hung", _severity(stall), message, stall.call, fix)
         elif not stall.presenting:
-            message = f"{words}, while the display server answered."
+            message = f"{words}, while the window system answered."
             yield _finding("driver-hang", _severity(stall), message, stall.call)
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from vkwsi.model.findings import SEVERITIES, Finding
 from vkwsi.model.watch import Event, Recording, Summary
+from vkwsi.model.watch_log import milliseconds, result_word
 from vkwsi.model.watch_tally import STALE, Tally
-from vkwsi.model.watch_words import milliseconds, result_word
 from vkwsi.rules.watch.faults import find_faults, headline
 
 
@@ -35,11 +35,12 @@ def recording_of(tally: Tally) -> Recording:
 def summarize(tally: Tally) -> Summary:
     findings = sorted(find_faults(tally), key=lambda found: SEVERITIES.index(found.severity))
     faults = [finding for finding in findings if finding.severity != "note"]
+    tested = tally.resizes and not tally.waiting
     return Summary(
         samples=tally.verdicts.total(),
         mismatches=tally.verdicts["mismatch"],
         findings=findings,
-        outcome="fault" if faults else "transient" if tally.resizes else "not-tested",
+        outcome="fault" if faults else "transient" if tested else "not-tested",
         message=_fault_words(faults) if faults else _good_words(tally),
         seconds=tally.time,
         ended=tally.end.reason if tally.end else None,
@@ -62,16 +63,21 @@ def _fault_words(faults: list[Finding]) -> str:
 
 
 def _good_words(tally: Tally) -> str:
+    if tally.waiting:
+        return "Resizing was not fully tested: presenting blocked, and didn't go on."
     if not tally.resizes:
         return "Resizing was not tested: the window kept its size. No fault was seen."
     if tally.verdicts["undefined"] == tally.verdicts.total():
         extent = "the swapchain decides the extent here"
     elif tally.mismatch.count:
         extent = f"currentExtent lagged, by {milliseconds(tally.mismatch.seconds)} at most"
+    elif tally.empty_window.count:
+        extent = "currentExtent followed the window, but for a moment when that had no area"
     else:
         extent = "currentExtent followed the window"
     seen = [result_word(r) for r in STALE if r in tally.acquire_results | tally.present_results]
-    results = f", and {' and '.join(seen)} passed with a new swapchain" if seen else ""
+    results = f", and {' and '.join(seen)} passed with a new swapchain"
+    results = results if seen and tally.recreations else ""
     return f"Resizing is transient, as expected: {extent}{results}."
 
 
@@ -85,6 +91,8 @@ def _not_tested(tally: Tally) -> list[str]:
         gaps.append(f"the sweep's last {steps - tally.steps:,} of {steps:,} steps")
     if tally.start and tally.start.foreign:
         gaps.append("presenting: another application's window is only asked about")
-    elif tally.pause and (tally.pause.final or not tally.acquire_results):
+    elif tally.pause:
         gaps.append(f"presenting after {tally.pause.time:.1f} s: {tally.pause.reason}")
+    if steps and tally.present_results:
+        gaps.append("the picture: a sweep reads no pixels back, as `vkwsi probe` does")
     return gaps

@@ -12,6 +12,7 @@ from vkwsi.model import names
 from vkwsi.model.capabilities import SurfaceFormat
 from vkwsi.model.experiments import Experiment
 from vkwsi.model.geometry import Extent
+from vkwsi.model.names import ACCEPTED
 from vkwsi.model.presentation import Color, Frame, SwapchainSettings
 from vkwsi.model.protocol import ExperimentFacts, SurveyJob
 from vkwsi.model.surface import Surface
@@ -23,7 +24,7 @@ from vkwsi.worker.vulkan.api import CallError
 from vkwsi.worker.vulkan.device import LogicalDevice
 from vkwsi.worker.vulkan.gpu import Gpu
 from vkwsi.worker.vulkan.surface import VulkanSurface
-from vkwsi.worker.vulkan.swapchain import ACCEPTED, Swapchain
+from vkwsi.worker.vulkan.swapchain import Swapchain
 
 
 class SkippedError(Exception):
@@ -155,7 +156,7 @@ class Bench:
         acquiring = frame.present is None
         result = frame.present or frame.acquire
         excuse = swapchain.stall_excuse()
-        if excuse and result in (names.TIMEOUT, names.NOT_READY):
+        if excuse and result in names.NO_IMAGE:
             self.record(state="blocked")
             raise NotTestedError(excuse)
         if result not in ACCEPTED:

@@ -6,17 +6,17 @@ from msgspec.structs import replace
 
 from vkwsi.model import names
 from vkwsi.model.experiments import Acquire, Content, Hoarding, Replacement
+from vkwsi.model.names import ACCEPTED, NO_IMAGE
 from vkwsi.worker.experiments.bench import Bench, SkippedError
 from vkwsi.worker.experiments.variants import larger_image_count
 from vkwsi.worker.readback import TEST_COLOR
 from vkwsi.worker.vulkan.api import NULL, CallError
 from vkwsi.worker.vulkan.image_reader import TRANSFER_SOURCE, ImageReader
 from vkwsi.worker.vulkan.painter import Picture
-from vkwsi.worker.vulkan.swapchain import ACCEPTED, Swapchain
+from vkwsi.worker.vulkan.swapchain import Swapchain
 
 _CREATE = "vkCreateSwapchainKHR"
 _SHORT_TIMEOUT = 20_000_000
-_NO_IMAGE = (names.NOT_READY, names.TIMEOUT)
 _PICTURE = Picture(TEST_COLOR)
 
 
@@ -49,7 +49,7 @@ def _hoard(bench: Bench, swapchain: Swapchain, facts: Hoarding) -> None:
         timeout = bench.device.patience if owed else timeouts[0]
         bench.record(hoarding=facts)
         frame = swapchain.acquire(timeout)
-        if frame.acquire not in ACCEPTED + _NO_IMAGE:
+        if frame.acquire not in ACCEPTED + NO_IMAGE:
             bench.require(swapchain, frame)
         index = frame.image_index
         acquire = Acquire(
@@ -80,7 +80,7 @@ def replace_swapchain(bench: Bench) -> None:
             facts = Replacement(result=names.SUCCESS, retired_present=retired)
             bench.record(replacement=facts)
             frame = new.show(_PICTURE)
-            if frame.acquire in _NO_IMAGE:
+            if frame.acquire in NO_IMAGE:
                 bench.require(new, frame)
             bench.check_window()
             bench.record(replacement=replace(facts, frame=frame))

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from vkwsi.model import names
 from vkwsi.model.capabilities import Capabilities, Scaling, SurfaceFormat
 from vkwsi.model.geometry import SPECIAL_EXTENT, Extent
+from vkwsi.model.names import ACCEPTED
 from vkwsi.model.presentation import SHARED_MODES, Color, Frame, SwapchainSettings
 from vkwsi.model.surface import Surface
 from vkwsi.worker.experiments.bench import Bench, NotTestedError, SkippedError
@@ -21,7 +22,7 @@ from vkwsi.worker.vulkan.device import LogicalDevice
 from vkwsi.worker.vulkan.extended import ExtendedQueries
 from vkwsi.worker.vulkan.painter import Picture
 from vkwsi.worker.vulkan.surface import Sample
-from vkwsi.worker.vulkan.swapchain import ACCEPTED, Swapchain
+from vkwsi.worker.vulkan.swapchain import Swapchain
 
 # Far enough apart to be told from each other in five bits a channel.
 _COLORS = (TEST_COLOR, Color(0x28, 0x60, 0x48), Color(0x40, 0x30, 0x68))

@@ -121,8 +121,7 @@ class Search:
         if self._window_id == "pick":
             if any(isinstance(obstacle, BadChoiceError) for obstacle in self._obstacles):
                 raise _UnfitError("the user is asked only once")
-            self._channel.send(Picking())
-            self._window_id = connection.pick_window()
+            self._window_id = connection.pick_window(lambda: self._channel.send(Picking()))
         return connection.foreign_window(self._window_id)
 
     def _check_presentable(self, surface: VulkanSurface) -> None:

@@ -164,8 +164,8 @@ class Connection(Protocol):
         """Another application's window, for queries only. Raises BadChoiceError."""
         raise BadChoiceError("other applications' windows can't be watched on this platform")
 
-    def pick_window(self) -> int:
-        """Let the user click on a window. Raises BadChoiceError."""
+    def pick_window(self, prompt: Callable[[], None]) -> int:
+        """Prompt the user to click on a window. Raises BadChoiceError."""
         raise BadChoiceError("a window can't be picked on this platform; give its id")
 
 

@@ -6,6 +6,7 @@ from typing import Self
 from msgspec.structs import replace
 
 from vkwsi.model import names
+from vkwsi.model.names import ACCEPTED
 from vkwsi.model.presentation import SHARED_MODES, Frame, SwapchainSettings
 from vkwsi.worker.vulkan import api
 from vkwsi.worker.vulkan.api import NULL, CData, ffi
@@ -13,7 +14,6 @@ from vkwsi.worker.vulkan.device import LogicalDevice, Owner
 from vkwsi.worker.vulkan.painter import COLOR_OUTPUT_STAGE, Painter, Picture
 from vkwsi.worker.vulkan.surface import VulkanSurface
 
-ACCEPTED = (names.SUCCESS, names.SUBOPTIMAL)
 """The results with which an acquire gives an image, and a present shows one."""
 
 

@@ -13,12 +13,13 @@ from vkwsi.worker.platforms.protocol import DisplayGoneError, WindowSystemError
 class Events:
     def __init__(self, channel: Channel) -> None:
         self.channel = channel
-        self.origin = time.monotonic()
+        self.origin = time.perf_counter()  # On Windows, monotonic() can tick every 16 ms.
+        self.clock = channel.clock
         self._lock = threading.Lock()
 
     def emit(self, kind: Any, **fields: object) -> None:
         with self._lock:
-            now = round(time.monotonic() - self.origin, 5)
+            now = round(time.perf_counter() - self.origin, 5)
             self.channel.send(Happened(kind(time=now, **fields)))
 
     def end_for(self, error: WindowSystemError) -> None:

@@ -2,20 +2,20 @@
 
 import queue
 import threading
-import time
 from typing import NamedTuple
 
 from vkwsi.model import names, watch
 from vkwsi.model.capabilities import SurfaceFormat
 from vkwsi.model.device import FailedCall
 from vkwsi.model.geometry import Extent
+from vkwsi.model.names import ACCEPTED
 from vkwsi.model.presentation import Frame, SwapchainSettings
 from vkwsi.worker.platforms.protocol import WindowSystemError
 from vkwsi.worker.vulkan import settings
 from vkwsi.worker.vulkan.api import CallError
 from vkwsi.worker.vulkan.device import LogicalDevice
 from vkwsi.worker.vulkan.surface import VulkanSurface
-from vkwsi.worker.vulkan.swapchain import ACCEPTED, Swapchain
+from vkwsi.worker.vulkan.swapchain import Swapchain
 from vkwsi.worker.watch.calls import Call, Calls
 from vkwsi.worker.watch.events import Events
 from vkwsi.worker.watch.pattern import pattern
@@ -94,9 +94,9 @@ class Presenter:
     def _run(self) -> None:
         self._calls.join(self._calls.presenter)
         with self._events.channel.reporting_bugs():
-            due = time.monotonic()
-            while not self._stop.wait(due - time.monotonic()):
-                due = max(due, time.monotonic() - _FRAME_SECONDS / 4) + _FRAME_SECONDS
+            due = self._events.clock()
+            while not self._stop.wait(due - self._events.clock()):
+                due = max(due, self._events.clock() - _FRAME_SECONDS / 4) + _FRAME_SECONDS
                 if self.target and not self._given_up:
                     self._take_turn(self.target)
             self._flush_results()
@@ -113,7 +113,7 @@ class Presenter:
                 if self._swapchain:
                     self._show(self._swapchain)
         except settings.NoValidSwapchainError as error:
-            self._rest(str(error))
+            self._rest(str(error), legal=error.legal)
         except CallError as error:
             self.failures.put(error.failure)
             self._give_up(str(error))
@@ -145,11 +145,11 @@ class Presenter:
         self._flush_results()
         self._made_for = target
         if target.window.empty:
-            raise settings.NoValidSwapchainError(f"the window is {target.window}")
+            raise settings.NoValidSwapchainError(f"the window is {target.window}", legal=True)
         if self._made >= _SWIFTSHADER_SWAPCHAINS and "SwiftShader" in self._device.gpu.facts.name:
             self._give_up(_SWIFTSHADER_LEAK)
             return
-        began = time.monotonic()
+        began = self._events.clock()
         chosen = self._choose(target)
         try:
             new = Swapchain(self._device, self._surface, chosen, old=self._swapchain)
@@ -163,7 +163,7 @@ class Presenter:
             image_extent=chosen.image_extent,
             present_mode=chosen.present_mode,
             image_count=len(new.images),
-            seconds=round(time.monotonic() - began, 6),
+            seconds=round(self._events.clock() - began, 6),
             reason=reason if self._made else "start",
         )
         self._made, self._failed_creations = self._made + 1, 0
@@ -187,9 +187,9 @@ class Presenter:
     def _show(self, swapchain: Swapchain) -> None:
         size, lane = swapchain.settings.image_extent, self._calls.presenter
         self._surface.window.before_present(size)
-        frame = swapchain.show(pattern(size, time.monotonic()), _ACQUIRE_NANOSECONDS)
+        frame = swapchain.show(pattern(size, self._events.clock()), _ACQUIRE_NANOSECONDS)
         self._count(frame)
-        if frame.acquire in (names.TIMEOUT, names.NOT_READY):
+        if frame.acquire in names.NO_IMAGE:
             lane.starved = lane.starved or Call(_ACQUIRE, "vulkan")
             return
         lane.starved = None
@@ -208,7 +208,7 @@ class Presenter:
         right_size = swapchain.settings.image_extent == target.window
         if right_size and resized_at is not None and resized_at != self._timed:
             self._timed = resized_at
-            seconds = round(time.monotonic() - resized_at, 6)
+            seconds = round(self._events.clock() - resized_at, 6)
             self._events.emit(watch.Settled, window=target.window, seconds=seconds)
         if not self._reason and self._fits(swapchain, target):
             self._settled_for = target
@@ -219,20 +219,20 @@ class Presenter:
         if changed:
             self._flush_results()
         self._results, self._frames = results, self._frames + 1
-        if changed or time.monotonic() >= self._results_due:
+        if changed or self._events.clock() >= self._results_due:
             self._flush_results()
 
     def _flush_results(self) -> None:
         if self._results and self._frames:
             acquire, present = self._results
             self._events.emit(watch.Results, acquire=acquire, present=present, frames=self._frames)
-        self._frames, self._results_due = 0, time.monotonic() + _RESULTS_SECONDS
+        self._frames, self._results_due = 0, self._events.clock() + _RESULTS_SECONDS
 
-    def _rest(self, reason: str, final: bool = False) -> None:
+    def _rest(self, reason: str, final: bool = False, legal: bool = True) -> None:
         """Go without a swapchain until the window or its extent changes."""
         self._calls.presenter.starved = None
         if reason != self._pause:
-            self._events.emit(watch.Pause, reason=reason, final=final)
+            self._events.emit(watch.Pause, reason=reason, final=final, legal=legal)
         self._destroy()
         self._pause, self._reason, self._failed_creations = reason, None, 0
         self._settled_for = self._made_for

@@ -1,7 +1,5 @@
 """Holding the driver's extent against the window's size, whenever either may have changed."""
 
-import time
-
 from vkwsi.model import names, watch
 from vkwsi.model.device import FailedCall
 from vkwsi.model.geometry import SPECIAL_EXTENT, Extent, WindowState
@@ -61,9 +59,9 @@ class Sampler:
 
     def step(self) -> None:
         """Wait for a change or the next turn, and sample. Raises WindowSystemError."""
-        if self.window.wait(max(self._sampled_at + self._period() - time.monotonic(), 0)):
-            self._busy_until = time.monotonic() + _BUSY_SECONDS
-        self._sampled_at = now = time.monotonic()
+        if self.window.wait(max(self._sampled_at + self._period() - self._events.clock(), 0)):
+            self._busy_until = self._events.clock() + _BUSY_SECONDS
+        self._sampled_at = now = self._events.clock()
         if (state := self.window.state()) != self.state:
             self.state = state
             self._events.emit(watch.State, state=state)

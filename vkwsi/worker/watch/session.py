@@ -1,6 +1,7 @@
 """One watch, from its start event to its end."""
 
 import contextlib
+import math
 import sys
 import time
 from collections import deque
@@ -23,6 +24,9 @@ from vkwsi.worker.watch.sampler import Sampler, SurfaceLostError
 from vkwsi.worker.watch.steering import SWEEP_STATES, Steering, Task
 
 _STOP_SECONDS = 1.0
+_SHUTDOWN_SECONDS = 0.1
+_FULLSCREEN_SECONDS = 10.0
+"""It covers the terminal, and a click can take the keyboard away from there."""
 _SWITCH_SECONDS = 0.0002
 _USUAL_SCREEN = Extent(1920, 1080)
 
@@ -51,6 +55,7 @@ class Session:
         self._sampler.side_surface = subject.side_surface
         self._steering = Steering(events, self._sampler)
         self._tasks: deque[Task] = deque()
+        self._fullscreen_until = math.inf
 
     def run(self) -> bool:
         """True if nothing blocks or is dead, so that cleaning up is safe."""
@@ -64,10 +69,21 @@ class Session:
         except SurfaceLostError:
             self._events.emit(watch.End, reason="surface-lost")
         except WindowSystemError as error:
-            self._events.end_for(error)
-            if isinstance(error, DisplayGoneError):
+            cause = self._deeper_cause(error)
+            self._events.end_for(cause)
+            if isinstance(cause, DisplayGoneError):
                 return False
         return self._presenter is None or self._presenter.stop(_STOP_SECONDS)
+
+    def _deeper_cause(self, error: WindowSystemError) -> WindowSystemError:
+        """A server that shuts down destroys its windows first."""
+        time.sleep(_SHUTDOWN_SECONDS)
+        with contextlib.suppress(WindowSystemError):
+            try:
+                self._subject.surface.window.size()
+            except DisplayGoneError as deeper:
+                return error if isinstance(error, DisplayGoneError) else deeper
+        return error
 
     def _loop(self) -> watch.EndReason:
         job, sweep = self._job, None
@@ -84,6 +100,10 @@ class Session:
                 return "sweep-done"
             if self._tasks and not _advance(self._tasks[0]):
                 self._tasks.popleft()
+            if self._events.clock() > self._fullscreen_until:
+                self._fullscreen_until = math.inf
+                if self._sampler.state == "fullscreen":
+                    self._tasks.append(self._steering.toggle("fullscreen"))
 
     def _obey(self, command: Command) -> None:
         if self._presenter is None:
@@ -97,6 +117,8 @@ class Session:
         else:
             state: WindowState = "minimized" if command == "minimize" else "fullscreen"
             self._tasks.append(self._steering.toggle(state))
+            if state == "fullscreen":
+                self._fullscreen_until = self._events.clock() + _FULLSCREEN_SECONDS
 
     def _start(self) -> watch.Start:
         job, subject = self._job, self._subject

@@ -1,7 +1,6 @@
 """Asking for sizes and states. Each task is a generator, so that sampling goes on between."""
 
 import itertools
-import time
 from collections.abc import Callable, Generator, Iterator
 
 from vkwsi.model.geometry import Extent, WindowState
@@ -74,7 +73,11 @@ class Steering:
         sampler, before = self._sampler, self._sampler.size
         if not self._window.request_size(size):
             self._tell(number, self._window.no_size_reason() or _CANT_ASK, size=size)
-        elif (yield from _until(lambda: size == before or sampler.size != before, _ANSWER_SECONDS)):
+        elif (
+            yield from self._until(
+                lambda: size == before or sampler.size != before, _ANSWER_SECONDS
+            )
+        ):
             self._refused = 0
             yield from self._settle()
             remark = None if sampler.size == size else f"it became {sampler.size}"
@@ -88,8 +91,8 @@ class Steering:
         obstacle = None
         if not self._window.request_state(state):
             obstacle = self._window.no_state_reason() or _CANT_ASK
-        elif (yield from _until(lambda: self._sampler.state == state, _ANSWER_SECONDS)):
-            yield from _until(lambda: False, _STATE_SECONDS)  # The size follows the state.
+        elif (yield from self._until(lambda: self._sampler.state == state, _ANSWER_SECONDS)):
+            yield from self._until(lambda: False, _STATE_SECONDS)  # The size follows the state.
             yield from self._settle()
         else:
             obstacle = _REFUSED
@@ -100,18 +103,17 @@ class Steering:
         """Once a fault has been shown twice over, the sweep doesn't dwell on it."""
         seconds = _SETTLE_SECONDS if self._unsettled < _PATIENT_STEPS else _HURRIED_SECONDS
         yield
-        settled = yield from _until(lambda: self._sampler.settled, seconds)
+        settled = yield from self._until(lambda: self._sampler.settled, seconds)
         self._unsettled = 0 if settled else self._unsettled + 1
 
     def _tell(self, number: int | None, obstacle: str | None, **request: object) -> None:
         outcome = "not-tested" if obstacle else "done"
         self._events.emit(Step, number=number, outcome=outcome, reason=obstacle, **request)
 
-
-def _until(condition: Callable[[], bool], seconds: float) -> Generator[None, None, bool]:
-    deadline = time.monotonic() + seconds
-    while not condition():
-        if time.monotonic() > deadline:
-            return False
-        yield
-    return True
+    def _until(self, condition: Callable[[], bool], seconds: float) -> Generator[None, None, bool]:
+        deadline = self._events.clock() + seconds
+        while not condition():
+            if self._events.clock() > deadline:
+                return False
+            yield
+        return True

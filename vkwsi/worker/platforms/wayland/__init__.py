@@ -1,5 +1,7 @@
 """VK_KHR_wayland_surface, on an xdg toplevel."""
 
+from collections.abc import Callable
+
 from vkwsi.model.display import Display, Visual
 from vkwsi.worker.channel import Channel
 from vkwsi.worker.platforms.protocol import (
@@ -45,7 +47,7 @@ class WaylandConnection(Connection):
     def foreign_window(self, window_id: int) -> Window:
         raise BadChoiceError(_NO_FOREIGN_WINDOWS)
 
-    def pick_window(self) -> int:
+    def pick_window(self, prompt: Callable[[], None]) -> int:
         raise BadChoiceError(_NO_FOREIGN_WINDOWS)
 
     def _live_compositor(self) -> Compositor:

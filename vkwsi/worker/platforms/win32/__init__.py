@@ -1,5 +1,7 @@
 """VK_KHR_win32_surface, on Windows or Wine."""
 
+from collections.abc import Callable
+
 from vkwsi.model.display import Display, Visual
 from vkwsi.worker.channel import Channel
 from vkwsi.worker.platforms.protocol import (
@@ -44,7 +46,8 @@ class Win32Connection(Connection):
     def foreign_window(self, window_id: int) -> Window:
         return foreign.ForeignWindow(self._channel, window_id)
 
-    def pick_window(self) -> int:
+    def pick_window(self, prompt: Callable[[], None]) -> int:
+        prompt()
         return foreign.pick_window(self._channel)
 
 

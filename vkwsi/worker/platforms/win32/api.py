@@ -130,6 +130,9 @@ AdjustWindowRectExForDpi = _declare(
     "user32", "AdjustWindowRectExForDpi", c_int, _H, DWORD, c_int, DWORD, c_uint
 )
 
+OpenInputDesktop = _declare("user32", "OpenInputDesktop", _H, DWORD, c_int, DWORD)
+CloseDesktop = _declare("user32", "CloseDesktop", c_int, _H)
+DwmGetWindowAttribute = _declare("dwmapi", "DwmGetWindowAttribute", LONG, _H, DWORD, _H, DWORD)
 GetSystemMetrics = _declare("user32", "GetSystemMetrics", c_int, c_int)
 EnumDisplayMonitors = _declare(
     "user32", "EnumDisplayMonitors", c_int, _H, _H, MonitorCallback, c_ssize_t

@@ -12,6 +12,7 @@ from vkwsi.model.geometry import Extent
 from vkwsi.model.platforms import WIN32
 from vkwsi.worker.platforms.win32 import api
 
+_DESKTOP_READOBJECTS, _DWMWA_CLOAKED = 0x1, 14
 _PER_MONITOR_CONTEXTS = (-4, -3)  # Version 2, and version 1 for Windows 10 before 1703 and Wine 8.
 _PER_MONITOR = 2
 _AWARENESS = {0: "unaware", 1: "system", _PER_MONITOR: "per-monitor"}
@@ -32,6 +33,15 @@ def make_process_dpi_aware() -> None:
 def make_thread_dpi_aware() -> None:
     """Windows scales every size that it tells an unaware thread."""
     any(map(api.SetThreadDpiAwarenessContext, _PER_MONITOR_CONTEXTS))
+
+
+def why_hidden(window: int) -> str | None:
+    if not (shown := api.OpenInputDesktop(0, False, _DESKTOP_READOBJECTS)):
+        return "the screen is locked, or the session is disconnected"
+    api.CloseDesktop(shown)
+    cloaked = ctypes.c_uint()
+    api.DwmGetWindowAttribute(window, _DWMWA_CLOAKED, byref(cloaked), ctypes.sizeof(cloaked))
+    return "the window is on another virtual desktop" if cloaked.value else None
 
 
 def wine_version() -> str | None:

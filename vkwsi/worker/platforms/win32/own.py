@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from ctypes import byref
-from ctypes.wintypes import RECT
+from ctypes.wintypes import POINT, RECT
 from typing import TypeVar
 
 from vkwsi.model.geometry import Extent, WindowState
 from vkwsi.model.presentation import Color
 from vkwsi.worker.channel import Channel
 from vkwsi.worker.platforms.protocol import Pixels, WindowGoneError, WindowSpec
-from vkwsi.worker.platforms.win32 import api, pixels
+from vkwsi.worker.platforms.win32 import api, desktop, pixels
 from vkwsi.worker.platforms.win32.pump import SWP_FRAMECHANGED, SWP_NOMOVE, Pump, place
 from vkwsi.worker.platforms.win32.window import GWL_STYLE, Win32Window
 
@@ -85,11 +85,14 @@ class OwnWindow(Win32Window):
             pixels.fill(self.id, color)
 
     def stall_excuse(self) -> str | None:
-        return "the window is minimised" if self._pump.minimized else None
+        if self._pump.minimized:
+            return "the window is minimised"
+        return desktop.why_hidden(self.id)
 
     def ping(self) -> None:
         with self._asking("SendMessageW"):
-            self._pump.run(lambda: None)
+            # Under Wine this asks the X server, which may be what has frozen.
+            self._pump.run(lambda: api.GetCursorPos(byref(POINT())))
 
     def close(self) -> None:
         with self._asking("DestroyWindow"):

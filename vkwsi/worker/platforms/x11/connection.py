@@ -1,5 +1,6 @@
 """The Connection of both X11 platforms."""
 
+from collections.abc import Callable
 from functools import cache
 
 from vkwsi.model.display import Display, Visual
@@ -36,7 +37,8 @@ class X11Connection(Connection):
         foreign.check_viewable(self._witness, window_id)
         return X11Window(self._witness, self._client, window_id)
 
-    def pick_window(self) -> int:
+    def pick_window(self, prompt: Callable[[], None]) -> int:
+        prompt()
         return foreign.pick(self._witness)
 
     def _visual(self, chosen: int | None) -> Visual:

@@ -26,7 +26,7 @@ def result_word(result: str) -> str:
 
 
 def extent_word(extent: Extent | None) -> str:
-    return "undefined" if extent == SPECIAL_EXTENT else str(extent or "none")
+    return "0xFFFFFFFF" if extent == SPECIAL_EXTENT else str(extent or "none")
 
 
 def milliseconds(seconds: float) -> str:
@@ -86,6 +86,8 @@ def _rare(event: watch.Event) -> str:
 
 
 def _sample(sample: watch.Sample) -> str:
+    if sample.verdict == "undefined" and sample.current_extent != SPECIAL_EXTENT:
+        return f"window {sample.window}, currentExtent {sample.current_extent}, not 0xFFFFFFFF"
     if sample.verdict == "undefined":
         return f"window {sample.window}, and the swapchain decides the extent"
     verdict = "MISMATCH" if sample.verdict == "mismatch" else sample.verdict
