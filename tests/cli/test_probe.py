@@ -189,7 +189,9 @@ def test_a_gpus_missing_pixels_are_a_note(vkwsi, xvfb, faulty_driver):
 @pytest.mark.parametrize(
     ("cover", "outcome"), [("1280x1024+0+0", "presented"), ("200x200+0+0", "verified")]
 )
-def test_a_covered_window_is_no_fault(start_vkwsi, start, start_xvfb, faulty_driver, cover, outcome):
+def test_a_covered_window_is_no_fault(
+    start_vkwsi, start, start_xvfb, faulty_driver, cover, outcome
+):
     server = start_xvfb()
     driver = faulty_driver("delay vkCreateSwapchainKHR 2")
     probe = start_vkwsi(

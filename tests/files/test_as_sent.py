@@ -214,12 +214,12 @@ def test_devices_that_only_surfaces_name_count_against_the_limit():
 def test_present_modes_have_a_limit_in_every_list():
     many = [str(number) for number in range(limits.MODES + 1)]
     for change in (
-        {"presentModes": many},
+        {"presentModes": many * 32},
         {"extended": {"modes": [{"presentMode": "0"}] * len(many)}},
         {"extended": {"modes": [{"presentMode": "0", "compatibleModes": many}]}},
     ):
         assert "present modes" in refused(with_surfaces(change))
-    assert read(with_surfaces({"presentModes": many[1:] * 3})).surfaces
+    assert read(with_surfaces({"presentModes": many * 31})).surfaces
     text = (VULKANINFO / "pasted-metal-1.4.txt").read_text()
     block = text[text.index("\t\tPRESENT_MODE_FIFO_KHR:") :]
     assert "present modes" in refused(text + block * limits.MODES)

@@ -9,6 +9,7 @@ import typer
 from vkwsi.cli import formats, options, saving
 from vkwsi.cli.exits import CommandError, Exit, report_exit
 from vkwsi.cli.output import stdout_console, write_document
+from vkwsi.render.text import printable
 
 if TYPE_CHECKING:
     from vkwsi.model.report import Report
@@ -63,17 +64,11 @@ def command(
     text = formats.render(report, chosen)
     if destination is None:
         write_document(text)
-        print(_verdict(report), file=sys.stderr)
+        print(printable(report.verdict.message), file=sys.stderr)
     else:
         _save(destination, text, chosen)
         _tell(report, formats.saved(destination.path, text, chosen))
     return report_exit(report)
-
-
-def _verdict(report: "Report") -> str:
-    from vkwsi.render.text import printable
-
-    return printable(report.verdict.message if report.verdict else "")
 
 
 def _save(destination: saving.Destination, text: str, suffix: str) -> None:

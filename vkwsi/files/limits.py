@@ -10,8 +10,8 @@ DEVICES = 64
 PLATFORMS = 32
 SURFACES = 4096
 FINDINGS = 16384
-MODES = 64
-"""In each of a surface's lists of present modes."""
+MODES = 128
+"""Per-mode blocks of one surface, and the compatible modes of each. No worker reads more."""
 VULKANINFO_LINES = 500_000
 INTERRUPTIONS = 1000
 """Places among vulkaninfo's surfaces where other programs printed."""

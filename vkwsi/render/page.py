@@ -82,7 +82,7 @@ def page(report: Report) -> Page:
         Fold("Messages from the loader, layers and drivers", lines=list(_log_lines(report))),
     ]
     return Page(
-        verdict=report.verdict.message if report.verdict else "No verdict.",
+        verdict=report.verdict.message,
         mood=_mood(report),
         origin=origin(report),
         matrix=matrix(report),
@@ -96,7 +96,7 @@ def page(report: Report) -> Page:
 
 
 def _mood(report: Report) -> str:
-    can_present = report.verdict.can_present if report.verdict else None
+    can_present = report.verdict.can_present
     if report.source == "watch-resize" and report.sweeps:
         can_present = {"transient": True, "fault": False}.get(report.sweeps[0].summary.outcome)
     if can_present is False:

@@ -52,9 +52,8 @@ def print_brief(console: Console, report: Report, saved: str) -> None:
     for severity in ("error", "warning"):
         if ids := dict.fromkeys(f.id for f in report.findings if f.severity == severity):
             lines.append(plain(f"{counted(len(ids), severity)}: {', '.join(ids)}"))
-    if report.verdict:
-        color = "red" if report.verdict.can_present is False else "yellow" if lines else "green"
-        lines.insert(0, plain(report.verdict.message, f"bold {color}"))
+    color = "red" if report.verdict.can_present is False else "yellow" if lines else "green"
+    lines.insert(0, plain(report.verdict.message, f"bold {color}"))
     print_trimmed(console, Group(*lines, plain(privacy(report), "dim")))
     for line in saved.splitlines():
         console.print(plain(line), soft_wrap=True)  # A path stays on one line, to be copied.
