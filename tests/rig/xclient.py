@@ -1,9 +1,11 @@
 """A second X client, which does to a window what a user or a window manager would."""
 
 import time
+from contextlib import suppress
 
 from Xlib import X
 from Xlib.display import Display
+from Xlib.error import ConnectionClosedError
 from Xlib.protocol.event import ClientMessage
 
 _LEAST, _SPAN = 200, 250
@@ -33,7 +35,9 @@ class XClient:
         return self
 
     def __exit__(self, *_):
-        self.display.close()
+        with suppress(ConnectionClosedError):
+            self.display.sync()  # A server drops what it hasn't read when its client hangs up.
+            self.display.close()
 
     def window(self, window_id):
         return self.display.create_resource_object("window", window_id)
