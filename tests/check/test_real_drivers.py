@@ -82,3 +82,10 @@ def test_no_answer_is_read_from_freed_memory(vkwsi, xvfb, faulty_driver):
     driver = faulty_driver(*SOUND, "maintenance1", "scaling STRETCH", "counters 0")
     result = vkwsi("check", "--json", env=xvfb.env | driver.env | spoil | {"PYTHONMALLOC": "debug"})
     assert (result.code, problems(result)) == (0, {})
+
+
+def test_the_shared_present_modes_are_used_validly(vkwsi, xvfb, faulty_driver):
+    env = xvfb.env | faulty_driver("shared-present", lavapipe=26).env
+    arguments = ("--platform", "xcb", "--rule", "present-succeeds", "--json")
+    result = vkwsi("check", *arguments, env=env, validate=True)
+    assert shown(result, "present-mode")["SHARED_DEMAND_REFRESH"] == "verified"
