@@ -6,6 +6,7 @@ import subprocess
 import tempfile
 import time
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 PATIENCE = 60
@@ -134,3 +135,19 @@ class Process:
     def __exit__(self, *_):
         self.stop()
         self._folder.cleanup()
+
+
+@dataclass
+class Server:
+    process: Process
+
+    @property
+    def pid(self):
+        return self.process.pid
+
+    def frozen(self):
+        """A context in which it answers nobody."""
+        return self.process.frozen()
+
+    def stop(self):
+        self.process.stop()

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tests.rig.parts import program
-from tests.rig.processes import PATIENCE, Process
+from tests.rig.processes import PATIENCE, Process, Server
 
 SWAY_CONFIG = """\
 xwayland disable
@@ -28,20 +28,8 @@ WLROOTS_HEADLESS = {
 
 
 @dataclass
-class Compositor:
-    process: Process
+class Compositor(Server):
     env: dict
-
-    @property
-    def pid(self):
-        return self.process.pid
-
-    def frozen(self):
-        """A context in which the compositor answers nobody."""
-        return self.process.frozen()
-
-    def stop(self):
-        self.process.stop()
 
 
 @dataclass

@@ -9,29 +9,17 @@ from pathlib import Path
 
 from tests.rig.environment import clean_environment
 from tests.rig.parts import program
-from tests.rig.processes import PATIENCE, Process
+from tests.rig.processes import PATIENCE, Process, Server
 
 I3_CONFIG = "# i3 config file (v4)\nfont pango:monospace 8\n"
 
 
 @dataclass
-class XServer:
-    process: Process
+class XServer(Server):
     display: str
     env: dict
     cookie: str | None = None
     window_manager: Process | None = None
-
-    @property
-    def pid(self):
-        return self.process.pid
-
-    def frozen(self):
-        """A context in which the server answers nobody."""
-        return self.process.frozen()
-
-    def stop(self):
-        self.process.stop()
 
     def client(self, name, *arguments, check=True):
         """Run an X client such as xdotool or xprop, and return what it printed."""

@@ -14,8 +14,8 @@ from vkwsi.cli.exits import CommandError, Exit
 from vkwsi.cli.output import discard_stdout, prepare_streams, write
 from vkwsi.render.text import printable
 
-# Modules of this package, each with a NAME, EXAMPLES and a `command` that returns an Exit.
-_COMMANDS = ("probe", "watch_resize", "check", "report", "show", "diff", "explain", "completions")
+# Each is a module of this package, with a NAME, EXAMPLES and a `command` that returns an Exit.
+_COMMANDS = ("probe", "watch-resize", "check", "report", "show", "diff", "explain", "completions")
 ROOT_EXAMPLES = ("vkwsi probe", "vkwsi report")
 
 
@@ -42,8 +42,8 @@ def command_modules(only: str | None = None) -> list[ModuleType]:
     """Given a command's name, or --version, no other is loaded."""
     if only == "--version":
         return []
-    names = [name for name in _COMMANDS if name.replace("_", "-") == only] or _COMMANDS
-    return [importlib.import_module(f"vkwsi.cli.{name}") for name in names]
+    names = [only] if only in _COMMANDS else _COMMANDS
+    return [importlib.import_module(f"vkwsi.cli.{name}".replace("-", "_")) for name in names]
 
 
 def build_app(only: str | None = None) -> typer.Typer:
@@ -84,7 +84,7 @@ def run(arguments: list[str]) -> int:
         context = getattr(error, "ctx", None)
         hint = f" See `{context.command_path} --help`." if context else ""
         message = error.format_message().rstrip(".")
-        if arguments[0].startswith("-") and set(arguments) & set(_command_names()):
+        if arguments[0].startswith("-") and set(arguments) & set(_COMMANDS):
             message = f"{arguments[0]} goes after the command"
         return _fail(message + ("" if message.endswith("?") else ".") + hint, Exit.USAGE, arguments)
     except OSError as error:  # typer prints the help itself.
@@ -92,10 +92,6 @@ def run(arguments: list[str]) -> int:
             raise
         discard_stdout()
         return _fail(f"can't write: {error.strerror}", Exit.USAGE, [])
-
-
-def _command_names() -> list[str]:
-    return [name.replace("_", "-") for name in _COMMANDS]
 
 
 def _fail(message: str, code: Exit, arguments: list[str]) -> Exit:

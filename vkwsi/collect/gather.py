@@ -1,7 +1,6 @@
 """A report's facts, before any rule has judged them."""
 
 import os
-import time
 
 from msgspec.structs import replace
 
@@ -12,6 +11,7 @@ from vkwsi.collect.lacking import mark_lacking_drivers
 from vkwsi.collect.plan import Plan
 from vkwsi.collect.retries.symptoms import worth_a_retry
 from vkwsi.collect.survey import Variables, survey
+from vkwsi.model.base import timestamp
 from vkwsi.model.drivers import has_unfound_library
 from vkwsi.model.host import Host
 from vkwsi.model.options import Selection
@@ -64,7 +64,7 @@ def _survey(job: SurveyJob, variables: Variables, progress: Progress, thorough: 
 def _report(selection: Selection, facts: Facts) -> Report:
     return Report(
         vkwsi_version=__version__,
-        created_at=time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime()),
+        created_at=timestamp(),
         interrupted=facts.interrupted,
         virtual=selection.virtual,
         named_platforms=selection.platforms,

@@ -14,9 +14,8 @@ from vkwsi.collect.audit.gpus import read_gpus
 from vkwsi.collect.audit.tree import Tree
 from vkwsi.collect.audit.variables import allowed_variables, ignored_variables
 from vkwsi.model.base import system_text
+from vkwsi.model.device import LOADER_LIBRARY
 from vkwsi.model.host import Host
-
-_LOADER = "vulkan-1.dll" if sys.platform == "win32" else "libvulkan.so.1"
 
 
 def changed_environment(variables: Mapping[str, str | None]) -> dict[str, str]:
@@ -49,7 +48,7 @@ def read_host(
         driver_search=[system_text(place) for place in discovery.driver_search()],
         manifests=discovery.manifests(),
         loader_settings=settings and system_text(settings),
-        loader_architectures=discovery.libraries.architectures(_LOADER),
+        loader_architectures=discovery.libraries.architectures(LOADER_LIBRARY),
         authority=session.authority(tree, environment) if display_trouble else None,
         local_displays=session.local_displays(tree, environment) if display_trouble else {},
     )

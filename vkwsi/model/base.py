@@ -1,6 +1,7 @@
 """What all records have in common."""
 
 import re
+import time
 
 import msgspec
 
@@ -38,3 +39,12 @@ def system_text(text: str) -> str:
         return decode_text(text.encode("utf-8", "surrogateescape"))
     except UnicodeEncodeError:
         return text.encode("utf-8", "backslashreplace").decode()
+
+
+def timestamp() -> str:
+    return time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime())
+
+
+def base_name(path: str) -> str:
+    """With either separator, since a report may come from another system."""
+    return re.split(r"[/\\]", path)[-1]

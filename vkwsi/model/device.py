@@ -1,7 +1,11 @@
 """Facts about the loader and the physical devices. What wasn't read is None."""
 
+import sys
+
 from vkwsi.model.base import Record
 
+LOADER_LIBRARY = "vulkan-1.dll" if sys.platform == "win32" else "libvulkan.so.1"
+AMD, INTEL, NVIDIA = 0x1002, 0x8086, 0x10DE
 COUNT_LIMIT = 4096
 """The longest list that is read from a driver. Real ones hold a few hundred entries at most."""
 

@@ -3,10 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from vkwsi.model.device import Device
+from vkwsi.model.device import AMD, INTEL, NVIDIA, Device
 from vkwsi.model.host import Host, KernelGpu, Manifest
 
-AMD, INTEL, NVIDIA = 0x1002, 0x8086, 0x10DE
 VENDORS = {AMD: "AMD", INTEL: "Intel", NVIDIA: "NVIDIA"}
 
 OVERRIDE_VARIABLES = (

@@ -1,9 +1,8 @@
 """Facts about the machine, read without the loader."""
 
-import re
 from typing import Literal
 
-from vkwsi.model.base import Record
+from vkwsi.model.base import Record, base_name
 
 Shell = Literal["sh", "fish", "csh", "nu", "powershell", "cmd"]
 ManifestKind = Literal["driver", "implicit-layer", "explicit-layer"]
@@ -49,7 +48,7 @@ class Manifest(Record, frozen=True, kw_only=True):
 
     @property
     def file_name(self) -> str:
-        return re.split(r"[/\\]", self.path)[-1]
+        return base_name(self.path)
 
     @property
     def usable(self) -> bool:

@@ -55,6 +55,11 @@ class Report(Record, frozen=True, kw_only=True):
         return known is None or known.on_screen or platform in self.named_platforms
 
     @property
+    def errors(self) -> list[Finding]:
+        """Without those that the user asked to ignore."""
+        return [f for f in self.findings if f.severity == "error" and not f.ignored]
+
+    @property
     def may_present(self) -> bool:
         """Something presented; or, where that wasn't tried, the driver says that it can."""
         return any(surface.can_present for surface in self.counted_surfaces)

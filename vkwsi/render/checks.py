@@ -8,7 +8,8 @@ from vkwsi.model.experiments import Experiment
 from vkwsi.model.findings import Finding, RuleOutcome
 from vkwsi.model.report import Report
 from vkwsi.model.surface import Surface
-from vkwsi.render.summary import device_label, listed
+from vkwsi.model.wording import listed
+from vkwsi.render.summary import device_label
 from vkwsi.render.text import counted
 
 _RESULT_WORDS = {

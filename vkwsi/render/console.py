@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import IO
 
-from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
+from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
 from rich.padding import Padding
 from rich.segment import Segment, Segments
 from rich.style import Style
@@ -69,6 +69,11 @@ def labelled(rows: Iterable[tuple[str, str]], label_width: int = 0) -> Renderabl
 
 def indented(renderable: RenderableType, by: int = 1) -> RenderableType:
     return Padding(renderable, (0, 0, 0, by), expand=False)
+
+
+def print_sections(console: Console, sections: Iterable[RenderableType]) -> None:
+    spaced = [part for section in sections for part in (Text(), section)]
+    print_trimmed(console, Group(*spaced[1:]))
 
 
 def print_trimmed(console: Console, renderable: RenderableType) -> None:

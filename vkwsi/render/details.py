@@ -9,7 +9,8 @@ from vkwsi.model.geometry import SPECIAL_EXTENT, Extent
 from vkwsi.model.platforms import PLATFORMS
 from vkwsi.model.report import Report
 from vkwsi.model.surface import Surface
-from vkwsi.render.summary import device_label, listed
+from vkwsi.model.wording import listed
+from vkwsi.render.summary import device_label
 
 Row = tuple[str, str]
 

@@ -8,8 +8,8 @@ from rich.console import Console, Group, RenderableType
 from rich.text import Text
 
 from vkwsi.model.difference import Change, Difference
+from vkwsi.model.wording import listed
 from vkwsi.render.console import grid, indented, plain, print_trimmed
-from vkwsi.render.summary import listed
 from vkwsi.render.text import counted
 
 _PREFIXES = re.compile(

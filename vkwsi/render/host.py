@@ -6,6 +6,7 @@ from vkwsi.model.drivers import DEVICE_VARIABLES, gpu_title
 from vkwsi.model.host import Host, KernelGpu, Manifest
 from vkwsi.model.report import Report
 from vkwsi.model.retry import Retry
+from vkwsi.render.text import joined
 
 _LIBRARY_WORDS = {
     "not-tested": None,
@@ -32,12 +33,8 @@ def host_rows(report: Report, verbose: bool) -> Iterator[tuple[str, str]]:
         yield "retries", "; ".join(f"{r.label}: {r.outcome}" for r in report.retries)
 
 
-def _joined(*parts: str | None) -> str:
-    return ", ".join(filter(None, parts))
-
-
 def _summary(host: Host) -> str:
-    return _joined(
+    return joined(
         host.release or host.system,
         host.architecture,
         host.wine and f"Wine {host.wine}",
@@ -62,7 +59,7 @@ def _essentials(host: Host) -> Iterator[tuple[str, str]]:
 def _details(host: Host) -> Iterator[tuple[str, str]]:
     python = host.python and f"Python {host.python}"
     process = str(host.process) if host.process else None
-    if line := _joined(host.kernel and f"kernel {host.kernel}", python, process):
+    if line := joined(host.kernel and f"kernel {host.kernel}", python, process):
         yield "  runs on", line
     if host.gpus == []:
         yield "  GPU", "none"
@@ -84,7 +81,7 @@ def _details(host: Host) -> Iterator[tuple[str, str]]:
 def _gpu(gpu: KernelGpu) -> str:
     node, title = gpu.render_node, gpu_title(gpu)
     role = {True: "drives the display", False: "drives no display", None: None}[gpu.drives_display]
-    return _joined(
+    return joined(
         title,
         None if gpu.name in title else f"at {gpu.name}",
         f"{role} ({', '.join(gpu.outputs)})" if role and gpu.outputs else role,
@@ -97,14 +94,14 @@ def _manifest_rows(manifest: Manifest) -> Iterator[tuple[str, str]]:
     source = manifest.source or (manifest.variable if manifest.state == "active" else None)
     yield (
         manifest.kind.replace("-", " "),
-        _joined(manifest.name, manifest.path, source and f"from {source}", state),
+        joined(manifest.name, manifest.path, source and f"from {source}", state),
     )
     if manifest.architectures or manifest.library_state != "not-tested":
         kinds = " and ".join(map(str, manifest.architectures))
         outcome = _LIBRARY_WORDS[manifest.library_state]
         if manifest.library_error:
             outcome = f"{outcome}: {manifest.library_error}"
-        yield "  library", _joined(manifest.library, kinds, outcome)
+        yield "  library", joined(manifest.library, kinds, outcome)
 
 
 def _retry_rows(retry: Retry) -> Iterator[tuple[str, str]]:

@@ -14,7 +14,7 @@ from vkwsi.render.checks import check_sections
 from vkwsi.render.details import detail_blocks
 from vkwsi.render.provenance import origin, privacy
 from vkwsi.render.resizing import resizing_rows
-from vkwsi.render.summary import Matrix, grouped_findings, matrix
+from vkwsi.render.summary import Matrix, evidence, grouped_findings, matrix
 from vkwsi.render.system import system_rows
 from vkwsi.render.text import printable
 from vkwsi.render.watch_words import place, summary_rows
@@ -101,19 +101,16 @@ def _mood(report: Report) -> str:
         can_present = {"transient": True, "fault": False}.get(report.sweeps[0].summary.outcome)
     if can_present is False:
         return "bad"
-    errors = any(f.severity == "error" and not f.ignored for f in report.findings)
-    return "good" if can_present and not errors else "mixed"
+    return "good" if can_present and not report.errors else "mixed"
 
 
 def _shown(finding: Finding, where: str) -> ShownFinding:
-    call = f" ({finding.call})" if finding.call else ""
-    evidence = f"Expected {finding.expected}, got {finding.actual}{call}."
     return ShownFinding(
         severity="ignored" if finding.ignored else finding.severity,
         id=finding.id,
         where=where,
         message=finding.message,
-        evidence=None if finding.expected is None else evidence,
+        evidence=evidence(finding),
         link=finding.spec if _KHRONOS_LINK.fullmatch(finding.spec or "") else None,
         fix=finding.fix,
     )

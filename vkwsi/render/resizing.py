@@ -2,7 +2,8 @@
 
 from vkwsi.model.report import Report
 from vkwsi.model.surface import Surface
-from vkwsi.render.summary import device_label, listed
+from vkwsi.model.wording import listed
+from vkwsi.render.summary import device_label
 
 _OUTCOME_WORDS = {"fault": "FAULT", "transient": "no fault", "not-tested": "not tested"}
 

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from vkwsi.model.findings import Finding
 from vkwsi.model.report import Report
 from vkwsi.model.surface import Surface
+from vkwsi.model.wording import listed
 
 _STATE_WORDS = {
     "unsupported": "no",
@@ -73,10 +74,6 @@ def _row_count(report: Report) -> int:
     return len({(surface.device_index, surface.retry) for surface in report.surfaces})
 
 
-def listed(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
 def matrix(report: Report) -> Matrix:
     platforms = list(dict.fromkeys(surface.platform for surface in report.surfaces))
     words: dict[str, dict[str, str]] = {}
@@ -99,3 +96,10 @@ def grouped_findings(report: Report) -> list[tuple[Finding, str]]:
         anywhere = replace(finding, platform=None, device=None, device_index=None, spec=None)
         groups.setdefault(anywhere, []).append(finding)
     return [(group[0], places(report, group)) for group in groups.values()]
+
+
+def evidence(finding: Finding) -> str | None:
+    if finding.expected is None:
+        return None
+    call = f" ({finding.call})" if finding.call else ""
+    return f"Expected {finding.expected}, got {finding.actual}{call}."

@@ -9,6 +9,7 @@ from vkwsi.model.platforms import SYSTEMS
 from vkwsi.model.report import Report
 from vkwsi.render.details import Row, flags
 from vkwsi.render.host import host_rows
+from vkwsi.render.text import joined
 
 
 def system_rows(report: Report, verbose: bool) -> Iterator[Row]:
@@ -22,10 +23,6 @@ def system_rows(report: Report, verbose: bool) -> Iterator[Row]:
     yield from host_rows(report, verbose)
     if verbose and report.vkwsi_version:
         yield "vkwsi", joined(report.vkwsi_version, report.created_at)
-
-
-def joined(*parts: str | None) -> str:
-    return ", ".join(filter(None, parts))
 
 
 def _device_rows(device: Device, verbose: bool) -> Iterator[Row]:

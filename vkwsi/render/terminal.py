@@ -16,10 +16,10 @@ from vkwsi.render.console import (
     labelled,
     link,
     plain,
-    print_trimmed,
+    print_sections,
 )
 from vkwsi.render.details import DetailBlock, detail_blocks
-from vkwsi.render.summary import Matrix, grouped_findings, matrix
+from vkwsi.render.summary import Matrix, evidence, grouped_findings, matrix
 from vkwsi.render.system import system_rows
 
 _GAP = 3
@@ -40,8 +40,7 @@ def print_report(
         *map(_detail, detail_blocks(report, verbose)),
         *_system(report, verbose),
     ]
-    spaced = [part for section in sections for part in (Text(), section)]
-    print_trimmed(console, Group(*spaced[1:]))
+    print_sections(console, sections)
 
 
 def heading(title: str) -> Text:
@@ -50,9 +49,10 @@ def heading(title: str) -> Text:
 
 def _verdict(report: Report) -> Iterator[RenderableType]:
     verdict = report.verdict
-    errors = any(f.severity == "error" and not f.ignored for f in report.findings)
     color = "red" if verdict.can_present is False else "yellow"
-    yield plain(verdict.message, f"bold {'green' if verdict.can_present and not errors else color}")
+    yield plain(
+        verdict.message, f"bold {'green' if verdict.can_present and not report.errors else color}"
+    )
 
 
 def _matrix(report: Report) -> Iterator[RenderableType]:
@@ -99,9 +99,8 @@ def _word(word: str) -> Text:
 def finding_block(finding: Finding, where: str) -> RenderableType:
     title = Text.assemble(plain(finding.id, "bold"), "  ", plain(where))
     lines: list[RenderableType] = [title, plain(finding.message)]
-    if finding.expected is not None:
-        call = f" ({finding.call})" if finding.call else ""
-        lines.append(plain(f"Expected {finding.expected}, got {finding.actual}{call}.", "dim"))
+    if contrast := evidence(finding):
+        lines.append(plain(contrast, "dim"))
     if finding.fix:
         lines.append(Advice(f"Try: {finding.fix}"))
     label = "ignored" if finding.ignored else finding.severity

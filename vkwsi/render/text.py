@@ -15,3 +15,7 @@ def printable(text: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def joined(*parts: str | None) -> str:
+    return ", ".join(filter(None, parts))

@@ -4,12 +4,11 @@ import bisect
 from collections.abc import Iterator
 
 from rich.console import Console, Group, RenderableType
-from rich.text import Text
 
 from vkwsi.model import names
 from vkwsi.model.geometry import SPECIAL_EXTENT, Extent
 from vkwsi.model.watch import LogLine, Point, Recording
-from vkwsi.render.console import grid, indented, labelled, plain, print_trimmed
+from vkwsi.render.console import grid, indented, labelled, plain, print_sections
 from vkwsi.render.sparkline import sparkline
 from vkwsi.render.terminal import finding_block, heading
 from vkwsi.render.watch_words import place, summary_rows
@@ -21,17 +20,14 @@ _RESULT_MARKS = {names.OUT_OF_DATE: "O", names.SUBOPTIMAL: "S"}
 
 def print_summary(console: Console, recording: Recording, with_log: bool = False) -> None:
     """`with_log` keeps what people cite, where the dashboard has taken its log away."""
-    _print(console, [*_summary(recording), *(_log(recording.log, False) if with_log else ())])
+    print_sections(
+        console, [*_summary(recording), *(_log(recording.log, False) if with_log else ())]
+    )
 
 
 def print_recording(console: Console, recording: Recording, verbose: bool = False) -> None:
     timeline = _timeline(recording.timeline, console)
-    _print(console, [*_summary(recording), *timeline, *_log(recording.log, verbose)])
-
-
-def _print(console: Console, sections: list[RenderableType]) -> None:
-    spaced = [part for section in sections for part in (Text(), section)]
-    print_trimmed(console, Group(*spaced[1:]))
+    print_sections(console, [*_summary(recording), *timeline, *_log(recording.log, verbose)])
 
 
 def _summary(recording: Recording) -> Iterator[RenderableType]:

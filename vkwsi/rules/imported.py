@@ -5,6 +5,7 @@ from msgspec.structs import replace
 from vkwsi.model.findings import Verdict
 from vkwsi.model.report import Report
 from vkwsi.rules.judge import judge
+from vkwsi.rules.verdict import but_errors
 
 
 def judge_vulkaninfo(facts: Report) -> Report:
@@ -32,6 +33,6 @@ def _conclude(report: Report) -> Verdict:
         claim = "vulkaninfo lists a usable surface, but not for every GPU"
     elif len(able) < len(surfaces):
         claim += ", but not on every platform"
-    elif errors := len({f.id for f in report.findings if f.severity == "error"}):
-        claim += ", but there is an error" if errors == 1 else f", but there are {errors} errors"
+    else:
+        claim += but_errors(report.errors)
     return Verdict(can_present=None, message=f"{claim}. Presenting was not tested.")

@@ -20,7 +20,7 @@ _PLAIN_WORDS = {
 def conclude(report: Report) -> Verdict:
     surfaces = report.counted_surfaces
     able = [surface for surface in surfaces if surface.can_present]
-    errors = [f for f in report.findings if f.severity == "error" and not f.ignored]
+    errors = report.errors
     if report.interrupted:
         return Verdict(
             can_present=bool(able) or None, message="Interrupted: this report is partial."
@@ -42,13 +42,18 @@ def conclude(report: Report) -> Verdict:
         claim += ", but not on every GPU"
     elif len(able) < len(surfaces):
         claim += ", but not on every platform"
-    elif errors:
-        count = len({finding.id for finding in errors})
-        claim += ", but there is an error" if count == 1 else f", but there are {count} errors"
+    else:
+        claim += but_errors(errors)
     reasons = errors or [f for f in report.findings if _is_no_dri3(f) and not f.ignored]
     cause = _in_words(reasons[0], report) if reasons else None
     message = f"{claim}: {cause}." if cause else f"{claim}."
     return Verdict(can_present=tried or None, message=message)
+
+
+def but_errors(errors: list[Finding]) -> str:
+    """The end of a claim that is otherwise whole. Empty without errors."""
+    count = len({finding.id for finding in errors})
+    return {0: "", 1: ", but there is an error"}.get(count, f", but there are {count} errors")
 
 
 def _is_no_dri3(finding: Finding) -> bool:

@@ -42,9 +42,9 @@ class Verifier:
         self.frames: list[Frame] = []
         """The first few, and the last."""
 
-    def verify(self, frames: int = _FIRST_FRAMES, unreadable: str | None = None) -> Readback:
+    def verify(self, unreadable: str | None = None) -> Readback:
         """`unreadable` is a reason not to look. Raises FrameRefusedError."""
-        for _ in range(frames):
+        for _ in range(_FIRST_FRAMES):
             self._present()
         try:
             if unreadable:

@@ -9,6 +9,7 @@ from vkwsi.collect.facts import Facts
 from vkwsi.collect.loader_log import LoaderLog
 from vkwsi.collect.retries.comparison import Comparison, DeviceIndex
 from vkwsi.collect.survey import RetrySurvey, Variables
+from vkwsi.model.base import base_name
 from vkwsi.model.progress import Progress
 from vkwsi.model.protocol import Step, SurveyJob
 from vkwsi.model.retry import Retry, Symptom
@@ -107,6 +108,6 @@ def _obstacle(retry: Retry, log: LoaderLog) -> str | None:
     """What the loader used in spite of the retry's variables."""
     used = log.layers & set(retry.layers_off)
     if retry.driver:
-        name = retry.driver.replace("\\", "/").rpartition("/")[2]
+        name = base_name(retry.driver)
         used |= {path for path in log.drivers if not path.endswith(name)}
     return f"the loader still used {', '.join(sorted(used))}" if used else None

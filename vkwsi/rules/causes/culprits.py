@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from vkwsi.model.base import base_name
 from vkwsi.model.drivers import loader_is_older, overrides_in_effect
 from vkwsi.model.host import Host
 from vkwsi.model.report import Report
@@ -84,7 +85,7 @@ def _lacks_platform(
 
 
 def _file_name(retry: Retry) -> str:
-    return str(retry.driver).replace("\\", "/").rpartition("/")[2]
+    return base_name(str(retry.driver))
 
 
 def _use_only(host: Host, working: list[Retry]) -> str:

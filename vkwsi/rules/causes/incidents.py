@@ -14,6 +14,8 @@ from vkwsi.rules.causes.culprits import REPORT_IT, Lead, follow_retries
 from vkwsi.rules.causes.scope import finding_at, listed, real_devices, sentences
 from vkwsi.rules.registry import cause
 
+REINSTALL = "Reinstall vkwsi. If it happens again, report it with the output of --json."
+
 
 def _drivers_own(report: Report, kind: str) -> Iterator[tuple[Incident, str]]:
     """One for each call in each cell, with the experiments in which it happened.
@@ -42,7 +44,7 @@ def _lead(report: Report, place: Incident | Finding, call: str | None) -> Lead:
     return follow_retries(report, call, place.platform, place.device_index)
 
 
-def _last_words(incident: Incident) -> str:
+def last_words(incident: Incident) -> str:
     return f" Its last message: {incident.stderr.splitlines()[-1][:200]}" if incident.stderr else ""
 
 
@@ -58,7 +60,7 @@ def driver_crash(report: Report) -> Iterator[Finding]:
     """
     for incident, during in _drivers_own(report, "crash"):
         evidence, fix = _lead(report, incident, incident.call)
-        message = sentences(f"{incident}{during}.", evidence) + _last_words(incident)
+        message = sentences(f"{incident}{during}.", evidence) + last_words(incident)
         yield finding_at(incident, "driver-crash", "error", message, fix, incident.call)
 
 
@@ -75,7 +77,7 @@ def driver_hang(report: Report) -> Iterator[Finding]:
     for incident, during in _drivers_own(report, "hang"):
         evidence, fix = _lead(report, incident, incident.call)
         message = sentences(f"{incident.call} gave {incident.detail}{during}.", evidence)
-        message += _last_words(incident)
+        message += last_words(incident)
         fix = f"Rule out a slow call with a longer --timeout. {fix}"
         yield finding_at(incident, "driver-hang", "error", message, fix, incident.call)
 
@@ -128,10 +130,9 @@ def internal_error(report: Report) -> Iterator[Finding]:
         # A crash inside a display's client library, with the display alive, is on our side too.
         own_crash = incident.party == "display" and incident.kind == "crash" and displays_live
         if incident.party == "tool" or own_crash:
-            words = "" if incident.kind == "internal-error" else _last_words(incident)
+            words = "" if incident.kind == "internal-error" else last_words(incident)
             message = f"vkwsi failed, not the driver: {incident}.{words}"
-            fix = "Reinstall vkwsi. If it happens again, report it with the output of --json."
-            yield finding_at(incident, "internal-error", "error", message, fix)
+            yield finding_at(incident, "internal-error", "error", message, REINSTALL)
 
 
 def _failed_calls(report: Report) -> Iterator[tuple[FailedCall, Finding]]:

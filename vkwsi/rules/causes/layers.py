@@ -70,10 +70,10 @@ def _severity(report: Report, retry: Retry) -> Severity:
 
 def happens_without_layers(finding: Finding, report: Report) -> bool:
     place = finding.platform, finding.device_index, finding.call
-    return any(
+    return layer_retry(report.retries) is None and any(
         (symptom.platform, symptom.device_index, symptom.call) == place
         for retry in report.retries
-        if retry.layers_off and retry.took_effect and not layer_retry(report.retries)
+        if retry.layers_off and retry.took_effect
         for symptom in retry.repeated
     )
 

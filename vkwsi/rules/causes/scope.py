@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from vkwsi.model import wording
 from vkwsi.model.device import Device
 from vkwsi.model.findings import Finding, Severity
 from vkwsi.model.incident import Incident
@@ -37,7 +38,7 @@ def listed(words: Iterable[str | None]) -> str:
     names = list(dict.fromkeys(filter(None, words)))
     if len(names) > _MOST_LISTED:
         names[_MOST_LISTED - 1 :] = [f"{len(names) - _MOST_LISTED + 1} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return wording.listed(names)
 
 
 def sentences(*parts: str | None) -> str:

@@ -10,8 +10,10 @@ from vkwsi.model.platforms import PLATFORMS
 from vkwsi.model.watch import Sample, Stall
 from vkwsi.model.watch_job import LASTING_MISMATCH_SECONDS, UNSETTLED_SECONDS
 from vkwsi.model.watch_tally import Run, Tally
+from vkwsi.rules.causes.incidents import REINSTALL, last_words
 from vkwsi.rules.causes.platforms import protocol_error_finding
 from vkwsi.rules.registry import explained
+from vkwsi.rules.surface.samples import CAPABILITIES_CALL
 
 _HEADLINES = {
     "extent-follows-resize": "the extent doesn't follow the window",
@@ -30,7 +32,6 @@ _HEADLINES = {
     "internal-error": "vkwsi itself failed, which says nothing about the driver",
 }
 
-_QUERY = "vkGetPhysicalDeviceSurfaceCapabilitiesKHR"
 _REPORT_IT = "Update the driver, or report this to its vendor with a recording (--record FILE)."
 _WINE_FIX = "Under Wine, test the client rectangle for 0x0, and not only currentExtent."
 _LEAST_SAMPLES = 3
@@ -106,7 +107,7 @@ def _extents(tally: Tally) -> Iterator[Finding]:
             f"currentExtent was {flat.current_extent} at {flat.time:.1f} s, for a window of "
             f"{flat.window}: one side is zero and the other isn't."
         )
-        yield _finding("extent-zero-pair", "error", message, _QUERY)
+        yield _finding("extent-zero-pair", "error", message, CAPABILITIES_CALL)
     rule = "extent-follows-resize" if tally.resizes else "extent-matches-window"
     for run in (tally.mismatch, tally.empty_window):
         sample = _lasting(run)
@@ -119,7 +120,7 @@ def _extents(tally: Tally) -> Iterator[Finding]:
         yield _wrong("extent-matches-window", claim, tally.special, sample)
     if sample := tally.not_special.example:
         message = f"currentExtent was {sample.current_extent}, but here it must be 0xFFFFFFFF."
-        yield _finding("extent-special-value", "error", message, _QUERY)
+        yield _finding("extent-special-value", "error", message, CAPABILITIES_CALL)
     if sample := _lasting(tally.loose_limits):
         limits = f"{sample.min_image_extent} to {sample.max_image_extent}"
         claim = f"minImageExtent and maxImageExtent were {limits}"
@@ -155,7 +156,7 @@ def _wrong(rule: str, claim: str, run: Run, sample: Sample) -> Finding:
         f"{claim}, but the window was {sample.window}. "
         f"{run.count:,} samples in a row were wrong, {_when(run)}."
     )
-    finding = _finding(rule, "error", message, _QUERY)
+    finding = _finding(rule, "error", message, CAPABILITIES_CALL)
     return replace(finding, expected=str(sample.window), actual=str(sample.current_extent))
 
 
@@ -185,11 +186,9 @@ def _incident(tally: Tally) -> Iterator[Finding]:
     incident = tally.end.incident if tally.end else None
     if incident is None or (incident.kind == "hang" and tally.waiting):
         return
-    lines = (incident.stderr or "").splitlines()
-    message = f"{incident}." + (f" Its last message: {lines[-1][:200]}" if lines else "")
+    message = f"{incident}.{last_words(incident)}"
     if incident.party == "tool":
-        fix = "Reinstall vkwsi. If it happens again, report it with the output of --json."
-        yield _finding("internal-error", "error", message, incident.call, fix)
+        yield _finding("internal-error", "error", message, incident.call, REINSTALL)
     elif incident.kind == "crash":
         yield _finding("driver-crash", "error", message, incident.call)
     elif incident.kind == "hang":

@@ -1,7 +1,5 @@
 """Connect to each platform's display, and say which of them can't be reached."""
 
-from vkwsi.model.display import Display
-from vkwsi.model.platforms import PLATFORMS
 from vkwsi.model.protocol import Beginning, DisplayFacts, Step
 from vkwsi.worker import platforms
 from vkwsi.worker.channel import Channel
@@ -14,11 +12,4 @@ def run(channel: Channel) -> None:
         try:
             platforms.connect(platform, channel)
         except (ConnectError, WindowSystemError) as error:
-            system = PLATFORMS[platform].system
-            display = Display(
-                system=system.name,
-                name=platforms.display_name(system),
-                state=error.state if isinstance(error, ConnectError) else "unreachable",
-                reason=str(error),
-            )
-            channel.send(DisplayFacts(display))
+            channel.send(DisplayFacts(platforms.unreached(platform, error)))

@@ -1,6 +1,5 @@
 """Walk the matrix of platforms and devices."""
 
-from vkwsi.model.display import Display
 from vkwsi.model.platforms import PLATFORMS
 from vkwsi.model.protocol import DisplayFacts, Refusal, Step, SurveyJob
 from vkwsi.worker import platforms
@@ -77,13 +76,7 @@ class Survey:
         except (ConnectError, WindowSystemError) as error:
             self._obstacles[platform] = str(error)
             if system.name not in self._described:
-                display = Display(
-                    system=system.name,
-                    name=platforms.display_name(system),
-                    state=error.state if isinstance(error, ConnectError) else "unreachable",
-                    reason=str(error),
-                )
-                self._channel.send(DisplayFacts(display))
+                self._channel.send(DisplayFacts(platforms.unreached(platform, error)))
 
     def _measure(self, platform: str, gpu: Gpu, offered: bool, remaining: int) -> None:
         step = Step(stage="surface", platform=platform, device_index=gpu.facts.index)

@@ -5,13 +5,24 @@ import os
 import sys
 
 from vkwsi.model.base import system_text
+from vkwsi.model.display import Display
 from vkwsi.model.platforms import PLATFORMS, WindowSystem
 from vkwsi.worker.channel import Channel
-from vkwsi.worker.platforms.protocol import ConnectError, Connection
+from vkwsi.worker.platforms.protocol import ConnectError, Connection, WindowSystemError
 
 
 def display_name(system: WindowSystem) -> str | None:
     return system_text(os.environ.get(system.variable or "", "")) or None
+
+
+def unreached(platform: str, error: ConnectError | WindowSystemError) -> Display:
+    system = PLATFORMS[platform].system
+    return Display(
+        system=system.name,
+        name=display_name(system),
+        state=error.state if isinstance(error, ConnectError) else "unreachable",
+        reason=str(error),
+    )
 
 
 def connect(platform: str, channel: Channel) -> Connection:

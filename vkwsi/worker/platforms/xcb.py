@@ -5,6 +5,7 @@ from typing import Any
 
 import xcffib
 from xcffib.xproto import CW, WindowClass
+from Xlib import X
 
 from vkwsi.model.display import Visual
 from vkwsi.model.geometry import Extent
@@ -22,7 +23,6 @@ from vkwsi.worker.vulkan.api import CData, pointer
 from vkwsi.worker.vulkan.gpu import Gpu
 from vkwsi.worker.vulkan.instance import Instance
 
-_CLIENT_MESSAGE = 33
 _SYNTHETIC = 0x80
 _raw: Any = xcffib
 
@@ -62,7 +62,7 @@ class XcbClient(Client):
         while self._connection._conn and (
             event := _raw.lib.xcb_poll_for_event(self._connection._conn)
         ):
-            requested |= event.response_type & ~_SYNTHETIC == _CLIENT_MESSAGE
+            requested |= event.response_type & ~_SYNTHETIC == X.ClientMessage
             _raw.c_free(event)
         return requested
 

@@ -3,6 +3,8 @@
 import ctypes
 from ctypes import c_int, c_long, c_uint, c_ulong, c_void_p
 
+from Xlib import X
+
 from vkwsi.model.display import Visual
 from vkwsi.model.geometry import Extent
 from vkwsi.worker.channel import Channel
@@ -18,7 +20,6 @@ from vkwsi.worker.vulkan.instance import Instance
 _CW_BACK_PIXEL, _CW_BORDER_PIXEL, _CW_COLORMAP = 1 << 1, 1 << 3, 1 << 13
 _INPUT_OUTPUT = 1
 _VISUAL_ID_MASK = 1
-_CLIENT_MESSAGE = 33
 _XEvent = c_long * 24
 
 
@@ -97,7 +98,7 @@ class XlibClient(Client):
         self._x.XSync(self._display, True)
 
     def close_requested(self) -> bool:
-        return bool(self._x.XCheckTypedEvent(self._display, _CLIENT_MESSAGE, _XEvent()))
+        return bool(self._x.XCheckTypedEvent(self._display, X.ClientMessage, _XEvent()))
 
     def presentation_support(self, gpu: Gpu, family: int, visual: int) -> int:
         call = "vkGetPhysicalDeviceXlibPresentationSupportKHR"

@@ -6,21 +6,19 @@ the loader didn't load.
 """
 
 import importlib.util
-import sys
 from collections.abc import Callable
 from importlib.machinery import PathFinder
 from typing import Any
 
 from vkwsi.model import names
 from vkwsi.model.base import decode_text, system_text
-from vkwsi.model.device import COUNT_LIMIT, FailedCall
+from vkwsi.model.device import COUNT_LIMIT, LOADER_LIBRARY, FailedCall
 from vkwsi.model.geometry import Extent
 from vkwsi.worker.channel import Channel
 
 CData = Any
 """A cffi pointer, struct or handle."""
 
-LOADER_LIBRARY = "vulkan-1.dll" if sys.platform == "win32" else "libvulkan.so.1"
 _ENUMERATION_ATTEMPTS = 4
 
 

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from vkwsi.model import versions
 from vkwsi.model.base import decode_text
-from vkwsi.model.device import Layer, Loader
+from vkwsi.model.device import LOADER_LIBRARY, Layer, Loader
 from vkwsi.model.protocol import LoaderFacts
 from vkwsi.worker.channel import Channel
 from vkwsi.worker.vulkan import api
@@ -84,7 +84,7 @@ def open_instance(channel: Channel, platform_extensions: list[str]) -> Instance 
     try:
         vk = Vulkan(channel)
     except LoaderError as error:
-        notes.update(library=api.LOADER_LIBRARY, load_error=_linker_reason(str(error)))
+        notes.update(library=LOADER_LIBRARY, load_error=_linker_reason(str(error)))
         return None
     notes.update(library=_loader_path())
     instance = None
@@ -143,7 +143,7 @@ def _layer(properties: CData) -> Layer:
 
 
 def _linker_reason(message: str) -> str:
-    return message.removeprefix(f"cannot load library '{api.LOADER_LIBRARY}': ")
+    return message.removeprefix(f"cannot load library '{LOADER_LIBRARY}': ")
 
 
 def _loader_path() -> str:
@@ -152,4 +152,4 @@ def _loader_path() -> str:
         for mapping in Path("/proc/self/maps").read_bytes().splitlines():
             if b"/libvulkan.so" in mapping:
                 return decode_text(mapping[mapping.index(b"/") :])
-    return api.LOADER_LIBRARY
+    return LOADER_LIBRARY

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from vkwsi import __version__
 from vkwsi.model import watch
+from vkwsi.model.base import timestamp
 from vkwsi.model.display import Display
 from vkwsi.model.geometry import Extent, WindowState
 from vkwsi.model.platforms import PLATFORMS
@@ -77,12 +78,15 @@ class Session:
 
     def _deeper_cause(self, error: WindowSystemError) -> WindowSystemError:
         """A server that shuts down destroys its windows first."""
+        if isinstance(error, DisplayGoneError):
+            return error
         time.sleep(_SHUTDOWN_SECONDS)
-        with contextlib.suppress(WindowSystemError):
-            try:
-                self._subject.surface.window.size()
-            except DisplayGoneError as deeper:
-                return error if isinstance(error, DisplayGoneError) else deeper
+        try:
+            self._subject.surface.window.size()
+        except DisplayGoneError as deeper:
+            return deeper
+        except WindowSystemError:
+            pass
         return error
 
     def _loop(self) -> watch.EndReason:
@@ -136,7 +140,7 @@ class Session:
             virtual=job.virtual,
             sweep_steps=job.sweep and job.sweep + (0 if job.quiet else 2 * len(SWEEP_STATES)),
             vkwsi_version=__version__,
-            created_at=time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime()),
+            created_at=timestamp(),
             monotonic_time=self._events.origin,
         )
 
