@@ -139,6 +139,14 @@ def test_every_error_is_read_in_every_language(name):
 def test_a_step_that_the_program_gets_over_is_routine():
     assert recognise("The swapchain could not be created").role == "consequence"
     assert recognise("The swapchain could not be created, retrying").role == "routine"
+    assert "goes on" in explain("vkCreateDevice failed, falling back to a normal queue").note
+
+
+@pytest.mark.parametrize("line", ["XOpenIM failed.", "Failed to open VDPAU backend libdemo.so"])
+def test_a_warning_about_another_part_gets_no_causes_or_advice_for_a_failed_start(line):
+    answer = explain(line)
+    assert answer.kind == "term"
+    assert not re.search("vkwsi probe|Install", answer.fix)
 
 
 def test_the_parts_of_a_template_are_whole_words_in_their_order():

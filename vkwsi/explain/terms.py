@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from vkwsi.explain import other_parts
 from vkwsi.model.explanation import Explanation
 
 _SWAPCHAIN = "VUID-VkSwapchainCreateInfoKHR-"
@@ -173,13 +174,7 @@ _TEXTS = {
         "are missing. On NixOS, it must be on the program's library path.",
         "no-loader library-unloadable",
     ),
-    "opengl": _Text(
-        "OpenGL or EGL, whose troubles aren't Vulkan's.",
-        "Toolkits and wgpu start OpenGL too, and a program that draws with Vulkan runs without it. "
-        "But Mesa's drivers for both need the same access to the GPU.",
-        "`vkwsi probe` tells whether Vulkan works.",
-        "no-dri3 render-node-denied",
-    ),
+    **{name: _Text(*text) for name, text in other_parts.TEXTS.items()},
     "direct-display": _Text(
         "Taking over a screen through the kernel (KMS), with no desktop in between.",
         "One program has a screen at a time, so it fails under a running desktop or over SSH. "

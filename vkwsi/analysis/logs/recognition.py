@@ -28,6 +28,7 @@ _GOES_ON = frozenset(
         "falling defaulting ignoring ignored retrying skipping continuing proceeding disabling"
     )
 )
+_GOT_OVER = "The line says that the program goes on, or tries another way."
 _GIVES_UP = frozenset(words_of("panicked unwrap terminate uncaught"))
 _FATAL = re.compile(
     r"(?<!not )\ba fatal error|(?<![-\w])Fatal ?: |\bfatal crashed"
@@ -98,7 +99,7 @@ def recognise(line: str) -> Message | None:
         return _as_last_words(line, words)
     if found.role == CONSEQUENCE:
         if not _GOES_ON.isdisjoint(words):
-            return found._replace(role=ROUTINE)
+            return found._replace(role=ROUTINE, note=_GOT_OVER)
         return _reason(line, words) or found
     if found.role == ROUTINE and (not _GIVES_UP.isdisjoint(words) or _FATAL.search(line)):
         return found._replace(role=FAILURE)

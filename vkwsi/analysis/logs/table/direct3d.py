@@ -41,7 +41,8 @@ ROWS = (
     row("swapchain-not-created", CONSEQUENCE, "DXVK",
         "d3d11createdevice|d3d9 failed to create swap_chain|swapchain",
         "createswapchainforhwnd|d3d11swapchain failed to create|recreate swap chain"),
-    row("vulkan-not-started", CONSEQUENCE, "DXVK", "dxvkinstance|dxvkadapter * failed to create",
+    row("vulkan-not-started", CONSEQUENCE, "DXVK",
+        "dxvkinstance|dxvkadapter * failed to create !debug",
         "failed to initialize dxvk", "failed to initialize wsi",
         "dxvk_wsi_driver environment variable unset", "err d3d11createdevice|d3d11corecreatedevice|"
         "d3d11internalcreatedevice failed to create"),
