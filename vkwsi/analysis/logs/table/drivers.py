@@ -100,6 +100,7 @@ ROWS = (
         summary="The surface was made from a view whose layer isn't a CAMetalLayer."),
     row("vulkan-not-started", CONSEQUENCE, "a compositor",
         "failed to open drm render node", "physical device has no primary|render node",
+        "missing both render and primary nodes", "failed to find any drm render node",
         summary="The GPU's node in /dev/dri couldn't be found or opened."),
     row(NO_FEATURE, ROUTINE, "Mesa's Zink", "doesn't support base zink requirements",
         "zink requires the nulldescriptor", "zink khr_timeline_semaphore is required",
