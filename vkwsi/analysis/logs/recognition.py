@@ -7,6 +7,7 @@ from functools import cached_property
 from vkwsi.analysis.logs import subject
 from vkwsi.analysis.logs.results import error_in_words, may_report_result, reported_result
 from vkwsi.analysis.logs.table import LAST_WORDS, MESSAGES, PASTED, SENTENCES, STEPS
+from vkwsi.analysis.logs.table.pasted import ANY_FRAME
 from vkwsi.analysis.logs.table.row import ANYONE, VALIDATION, Message
 from vkwsi.analysis.logs.templates import Template, spaced, words_of
 from vkwsi.model.log import CAUSE, CONSEQUENCE, FAILURE, MISTAKE, ROUTINE
@@ -52,6 +53,11 @@ _COMPLAINT = re.compile(
 )
 # Python and Dart give a signal as a negative exit code, and a template can't see the sign.
 _SIGNAL_AS_CODE = re.compile(r"[Ee]xit(?:ed with)? (?:code|status):? -(?:6|11)\b")
+# As gdb, Rust, glibc and Android print one.
+_FRAME = re.compile(
+    r"^\s*(?:#\d+\s+0x[0-9a-f]{6}|\d+:\s+0x[0-9a-f]+ - )|\+\w+\) ?\[0x[0-9a-f]+\]|#\d\d\s+pc\s"
+)
+_FRAME_LIMIT = 1000
 _ADVICE = re.compile(r"\bBestPractices-|Validation Performance Warning")
 _FROM_VALIDATION = re.compile(r"Validation (?:Error|Warning): \[|UNASSIGNED-|validation layer: ")
 # wgpu and Godot put the text on the next line.
@@ -132,7 +138,8 @@ def other_complaint(line: str) -> Message | None:
         summary = "This is the validation layer's advice. It doesn't say that a rule was broken."
         return Message("layer", ROUTINE, VALIDATION, summary=summary)
     if not (VUID.search(line) or _COMPLAINT.search(line[:LINE_LIMIT])):
-        return _PASTED.first(words_of(line[:LINE_LIMIT]), False)
+        found = _PASTED.first(words_of(line[:LINE_LIMIT]), False)
+        return found or (ANY_FRAME if _FRAME.search(line[:_FRAME_LIMIT]) else None)
     note = "It isn't one of the rules for surfaces and swapchains."
     return Message("broken-rule", MISTAKE, VALIDATION, note=note)
 

@@ -38,6 +38,8 @@ ROWS = (
     row("no-suitable-gpu", CONSEQUENCE, "vkd3d-proton", "no physical device available"),
     row(NO_DEVICE_MEMORY, FAILURE, "DXVK", "dxvkmemoryallocator memory allocation failed",
         summary=NO_GPU_MEMORY, note="A 32-bit game may instead have run out of addresses."),
+    row("stutter", ROUTINE, "vkd3d-proton", "allocation failed falling back to system memory",
+        summary="The GPU's memory is full, so main memory is used, which is slower."),
     row("swapchain-not-created", CONSEQUENCE, "DXVK",
         "d3d11createdevice|d3d9 failed to create swap_chain|swapchain",
         "createswapchainforhwnd|d3d11swapchain failed to create|recreate swap chain"),

@@ -205,6 +205,7 @@ ROWS = (
         summary="The compositor gave a buffer back that gamescope didn't count as lent.",
         note="gamescope goes on."),
     row("opengl", CONSEQUENCE, ANY_PROGRAM, "couldn't find rgb glx visual",
+        f"{FAILED} {START}|load glad|glew ~ vulkan",
         "driver does not appear to support opengl", "wined3d_caps_gl_ctx_create failed",
         "glxchoosefbconfig|glxchoosevisual|glxcreatecontext|eglinitialize|eglcreatewindowsurface "
         "failed ~ vulkan",

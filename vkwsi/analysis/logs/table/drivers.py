@@ -97,6 +97,7 @@ ROWS = (
         "ioctl_kgsl_gpuobj_alloc * out of memory", "kgsl_sharedmem_alloc ioctl failed",
         summary=NO_GPU_MEMORY),
     row("surface-not-created", MISTAKE, "MoltenVK", "naturaldrawablesizemvk unrecognized selector",
+        "requires a ? ? ? ? ? ? layer of type cametallayer",
         summary="The surface was made from a view whose layer isn't a CAMetalLayer."),
     row("vulkan-not-started", CONSEQUENCE, "a compositor",
         "failed to open drm render node", "physical device has no primary|render node",

@@ -16,6 +16,13 @@ _OLD_LAYERS = (
     "ds|mem|objtrack|objecttracker|parametervalidation|paramcheck|swapchain|threading|sc|image"
 )
 _SHADER = "shader|shaders|spv|spirv|spir_v"
+ANY_FRAME = row(
+    "crash",
+    CONSEQUENCE,
+    ANY_PROGRAM,
+    summary="This is a frame of a backtrace. vkwsi can't tell whose code it is.",
+    note="Paste the lines above the backtrace, and its innermost frames.",
+)
 
 
 def _frame(libraries: str, whose: str) -> Message:
@@ -87,6 +94,14 @@ ROWS = (
     row("failed-check", CONSEQUENCE, MPV, "pl_map_avframe_ex|pl_render_image failed",
         summary="libplacebo couldn't take or draw a video frame.",
         note="Try without hardware decoding."),
+    row("vulkan-not-started", CONSEQUENCE, ANY_PROGRAM,
+        "make_sure|ensure|check * vulkan compatible|capable gpu|driver|graphics",
+        "make_sure|ensure|check * gpu|driver|drivers|card supports|support vulkan",
+        summary="The program gave up, and guesses that Vulkan is missing.",
+        note="It says so whatever went wrong."),
+    row("crash", CONSEQUENCE, "Windows", f"module name {IN_DRIVER} dll",
+        summary="A crash report names the graphics driver's library.",
+        note="An application's invalid call ends there too, so the fault may be either's."),
     row("x11-error", CONSEQUENCE, "Xlib", "major|minor opcode of failed request",
         "serial number of failed request",
         note="`xdpyinfo -queryExtensions` tells which extension has a major opcode above 127."),

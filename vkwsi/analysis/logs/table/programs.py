@@ -26,6 +26,7 @@ from vkwsi.model.names import SURFACE_LOST
 # fmt: off
 ROWS = (
     row("maxImageExtent", ROUTINE, "vulkano", "imageextentnotsupported", "unsupporteddimensions",
+        "image_extent * is not within the range",
         summary="The size that was asked for isn't the window's any more.",
         note="That is usual during a drag: try again with the new size."),
     row("app-extent-zero", MISTAKE, "vulkano",

@@ -131,6 +131,8 @@ ROWS = (
               "fixme vulkan|dxgi|d3d|d3d11|d3d12|vkd3d|system|dwmapi|x11drv",
               "warn|err dxgi+|d3d8+|d3d9+|d3d11+|direct3d+ * stub|not_implemented|inaccurate",
               summary="The game used a part of Windows that is left out here, or only imitated."),
+    _harmless("direct3d-on-vulkan", "vkd3d-proton", "warn vkd3d proton",
+              summary="vkd3d-proton warns about one of the game's Direct3D calls, and goes on."),
     _harmless("display-mode", "Wine", "broken nvidia randr detected",
               summary="Wine reads the monitor's modes in an older way, for NVIDIA's driver."),
     _harmless("stutter", "gamescope", "no cap_sys_nice falling back",
