@@ -112,6 +112,11 @@ def test_every_row_points_at_what_explain_knows():
     assert {name for name in named if getattr(explain_name(name), "id", None) != name} == set()
 
 
+def test_a_line_about_a_missing_platform_doesnt_clear_the_driver():
+    for line in SAMPLES["platform-unavailable"]:
+        assert "no fault" not in explain(line).summary, line
+
+
 def test_no_template_is_hidden_by_a_row_with_another_meaning():
     hidden = []
     for row in MESSAGES:

@@ -1,6 +1,6 @@
 """The parts of a program whose messages are taken for Vulkan's: summary, effect, fix, see also."""
 
-_LOOK_FURTHER = "If the window fails, give `vkwsi explain` the whole log."
+_LOOK_FURTHER = "If the window fails, the cause is probably on another line."
 
 TEXTS = {
     "opengl": (
@@ -18,7 +18,7 @@ TEXTS = {
     ),
     "input-devices": (
         "The keyboard, the pointer, an input method or the clipboard, and not the drawing.",
-        "Most programs go on without the part that failed. Vulkan uses none of them.",
+        "Most programs go on without the part that failed. Vulkan has no part in input.",
         _LOOK_FURTHER,
         "",
     ),

@@ -142,7 +142,7 @@ _TEXTS = {
         "unsynchronized-image",
     ),
     "mismatched-size": _Text(
-        "A scissor or an attachment has another size than the image that is drawn to.",
+        "A render area, a scissor or an attachment doesn't fit the image that is drawn to.",
         "It usually comes in a resize: one size is the window's, and the other the swapchain's.",
         "Take every size from the acquired image, and make the depth image again with it.",
         "currentExtent",
@@ -192,7 +192,7 @@ _TEXTS = {
     ),
     "loader": _Text(
         "The library that applications call, which finds the drivers and layers.",
-        "It finds them by their JSON manifests, and skips any that don't load.",
+        "The loader finds drivers and layers by their manifests, and skips any that don't load.",
         "`vkwsi probe -v` lists what it finds. VK_LOADER_DEBUG=all makes it tell.",
         "no-loader no-driver driver-override",
         "ICD manifest libvulkan",

@@ -58,7 +58,7 @@ _FRAME = re.compile(
     r"^\s*(?:#\d+\s+0x[0-9a-f]{6}|\d+:\s+0x[0-9a-f]+ - )|\+\w+\) ?\[0x[0-9a-f]+\]|#\d\d\s+pc\s"
 )
 _FRAME_LIMIT = 1000
-_ADVICE = re.compile(r"\bBestPractices-|Validation Performance Warning")
+_ADVICE = re.compile(r"\bBestPractices-|Validation Performance Warning|\[ WARNING-|Validation Info")
 _FROM_VALIDATION = re.compile(r"Validation (?:Error|Warning): \[|UNASSIGNED-|validation layer: ")
 # wgpu and Godot put the text on the next line.
 _HEADING = re.compile(r"(?:GENERAL \[[^]]{1,300} \(\w{1,20}\)\]|Message Id Name: Loader Message)$")
@@ -135,7 +135,7 @@ def other_complaint(line: str) -> Message | None:
         summary = "A signal ended the program: 6 is abort(), and 11 a bad access to memory."
         return Message("crash", CONSEQUENCE, ANYONE, summary=summary)
     if _ADVICE.search(line[:LINE_LIMIT]):
-        summary = "This is the validation layer's advice. It doesn't say that a rule was broken."
+        summary = "This is the validation layer's advice or remark. It names no broken rule."
         return Message("layer", ROUTINE, VALIDATION, summary=summary)
     if not (VUID.search(line) or _COMPLAINT.search(line[:LINE_LIMIT])):
         found = _PASTED.first(words_of(line[:LINE_LIMIT]), False)

@@ -11,6 +11,7 @@ from vkwsi.analysis.logs.table.row import (
     row,
 )
 from vkwsi.model.log import CAUSE, CONSEQUENCE, FAILURE, MISTAKE, ROUTINE
+from vkwsi.model.names import SURFACE_LOST
 
 # fmt: off
 ROWS = (
@@ -181,7 +182,7 @@ ROWS = (
         "unable to get a visual id", "could not map the main window"),
     row("window-not-created", MISTAKE, "GLFW", "invalid window size 0x+",
         "glfw * invalid window size", summary="The program asked for a window of no size."),
-    row("stale-handle", FAILURE, MPV, "our window was destroyed",
+    row(SURFACE_LOST, FAILURE, MPV, "our window was destroyed",
         summary="Another program destroyed the window, such as the one that mpv is embedded in."),
     row("window-not-created", MISTAKE, "GLFW", "glfw+ assertion window null|0|void_0 failed",
         summary="The program passed GLFW a null window.",

@@ -43,7 +43,7 @@ ROWS = (
         summary="MESA_VK_DEVICE_SELECT left no GPU.", leads_to=NO_GPU),
     row("present-mode", ROUTINE, "Mesa", "invalid|unsupported mesa_vk_wsi_present_mode value",
         summary="MESA_VK_WSI_PRESENT_MODE is ignored: it names no mode that the surface has."),
-    row("explicit-sync", FAILURE, "Mesa", "failed to export|import sync file",
+    row("result-not-given", CONSEQUENCE, "Mesa", "failed to export|import sync file",
         "failed to create_temp|transfer syncobj", "failed to merge acquire release sync",
         summary="The driver couldn't pass on the fence that tells when a frame is ready."),
     row("software-only", ROUTINE, "Mesa",

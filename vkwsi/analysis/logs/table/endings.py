@@ -127,7 +127,7 @@ CRASHES = (
            "has crashed", "crashed with signal", "status_stack_overflow|0xc00000fd",
            "crashed $ ~ not|never|gpu|last|previous+", "crashed unexpectedly",
            "0xc000041d|0x80000003|exc_crash|exc_bad_instruction",
-           "has stopped working", "thread # crashed",
+           "has stopped working", "thread # crashed", "faulting application name",
            "has overflowed its stack", "trace breakpoint trap", "speicherabzug geschrieben",
            "unhandled win32 exception",
            "terminated|killed by signal ~ sigterm|sigint|sighup|15|2|9",

@@ -3,6 +3,7 @@
 from vkwsi.analysis.logs.table.row import (
     FALLS_BACK,
     NO_FEATURE,
+    NO_PLATFORM,
     NO_SURFACE_NOTE,
     PLATFORM,
     row,
@@ -18,7 +19,7 @@ ROWS = (
     row(DEVICE_LOST, FAILURE, "Godot", "printing last known breadcrumbs", "last known breadcrumb",
         note="Godot lists the passes that the GPU had reached."),
     row("platform-unavailable", CAUSE, "Godot",
-        f"required ? ? extension vk khr {PLATFORM} surface not found"),
+        f"required ? ? extension vk khr {PLATFORM} surface not found", summary=NO_PLATFORM),
     row("cannot-present", CAUSE, "Godot",
         "none of the devices supports both graphics and present queues"),
     row("present-mode", ROUTINE, "Godot", "requested v sync mode * is not available",

@@ -10,7 +10,7 @@ from vkwsi.analysis.logs.table.row import (
     Message,
     row,
 )
-from vkwsi.model.log import CONSEQUENCE, MISTAKE
+from vkwsi.model.log import CONSEQUENCE, MISTAKE, ROUTINE
 
 _OLD_LAYERS = (
     "ds|mem|objtrack|objecttracker|parametervalidation|paramcheck|swapchain|threading|sc|image"
@@ -56,6 +56,7 @@ ROWS = (
     row("failed-check", CONSEQUENCE, "Godot",
         "condition * is true returning|returned|continuing|breaking",
         "error|e * condition * is true $", "error|e * parameter * is null $",
+        "cpp|h # parameter * is null $", "cpp|h # condition * is true $",
         "method function failed", "attempted to free invalid id",
         summary="One of Godot's own checks failed. Godot leaves that function, and goes on.",
         note="The next line names the place. Such errors come in runs: look at the first."),
@@ -99,6 +100,12 @@ ROWS = (
         "make_sure|ensure|check * gpu|driver|drivers|card supports|support vulkan",
         summary="The program gave up, and guesses that Vulkan is missing.",
         note="It says so whatever went wrong."),
+    row("loader", ROUTINE, ANY_PROGRAM, "vulkaninfo ? not found|installed",
+        summary="vulkaninfo isn't installed. That says nothing about the drivers.",
+        note="Its package is vulkan-tools."),
+    row("function-missing", ROUTINE, "box64", "no wrapper for vk+",
+        summary="The emulator can't pass this Vulkan function on to the driver.",
+        note="That matters only if the program calls it."),
     row("crash", CONSEQUENCE, "Windows", f"module name {IN_DRIVER} dll",
         summary="A crash report names the graphics driver's library.",
         note="An application's invalid call ends there too, so the fault may be either's."),

@@ -151,6 +151,7 @@ ROWS = (
     row("video-decoding", ROUTINE, "a video player", "failed to open vdpau backend",
         "cannot load libcuda|libnvcuvid", "libva error", "vainitialize failed",
         "failed to initialize vaapi", "not a libplacebo vulkan gpu api context",
+        "error * dxva_video_decode|vaapi_wrapper|vaapi_video_decoder",
         "vaapi hwaccel will not be usable", "failed setup for format vaapi|vdpau|cuda|vulkan",
         summary="One way to decode video on the GPU isn't there. That isn't about the window."),
     row("video-decoding", ROUTINE, MPV, "mapping ? ? hardware_decoded|hwdec surface failed",

@@ -87,6 +87,7 @@ NOT_VULKAN = (
 )
 """Another device, or another API's."""
 NO_SURFACE_NOTE = "Every driver that can present has VK_KHR_surface, so probably none was loaded."
+NO_PLATFORM = "No loaded driver has the surface extension for this window system."
 FALLS_BACK = "The surface lacks the present mode that was asked for, so FIFO is used."
 NO_GPU_MEMORY = "Memory for the GPU couldn't be allocated."
 SKIPPED_NOTE = "This one was skipped. That matters only if it is for your GPU."

@@ -198,6 +198,7 @@ ROWS = (
           f"{FAILED} find ? ? graphics|rendering|render device|adapter|card|backend",
           f"no {_SUITABLE} renderer|renderers|graphics|rendering|video_card",
           "no display|graphics adapters|adapter found",
+          "no render|rendering|graphics device|devices available|found ~ audio|sound",
           f"no {_SUITABLE} display adapter|adapters",
           "unsupported graphics|video card|api|driver", "graphics|video card is not ? supported",
           f"{_LACKS} support ? 3_d|graphics api",
