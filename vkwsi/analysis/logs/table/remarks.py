@@ -67,7 +67,7 @@ ROWS = (
     _harmless("window-request", "a Wayland client", "compositor lacks support for the idle inhibit",
               "compositor doesn't support the * protocol ~ required",
               "can't obtain the xdg_activation|idle_inhibition", "xdg_toplevel_icon * not",
-              "display scaling requires the missing", "compositor doesn't support ? ? ? ? ? ver #",
+              "display scaling requires the missing",
               summary="The compositor lacks a protocol that the program can do without."),
     _harmless("window-request", "a toolkit", f"{FAILED} set|setting ? ? {_REQUEST}",
               "icon too large * downscale", "native icon not supported",
