@@ -7,8 +7,7 @@ from functools import cached_property
 from vkwsi.analysis.logs import subject
 from vkwsi.analysis.logs.results import error_in_words, may_report_result, reported_result
 from vkwsi.analysis.logs.table import LAST_WORDS, MESSAGES, PASTED, SENTENCES, STEPS
-from vkwsi.analysis.logs.table.pasted import ANY_FRAME
-from vkwsi.analysis.logs.table.row import ANYONE, VALIDATION, Message
+from vkwsi.analysis.logs.table.row import ANY_PROGRAM, ANYONE, VALIDATION, Message
 from vkwsi.analysis.logs.templates import Template, spaced, words_of
 from vkwsi.model.log import CAUSE, CONSEQUENCE, FAILURE, MISTAKE, ROUTINE
 from vkwsi.model.names import OUT_OF_DATE, RESULT
@@ -128,20 +127,26 @@ def without_text(vuid: str, line: str) -> Message | None:
 
 def other_complaint(line: str) -> Message | None:
     """In a log it would be a false lead, but whoever pastes it asks about it."""
-    if _HEADING.search(line[:LINE_LIMIT].rstrip()):
+    head = line[:LINE_LIMIT]
+    if _HEADING.search(head.rstrip()):
         summary = "This is only the heading of a message from the loader or a driver."
         return Message("loader", ROUTINE, ANYONE, summary=summary, note="Paste the next line.")
-    if _SIGNAL_AS_CODE.search(line[:LINE_LIMIT]):
+    if _SIGNAL_AS_CODE.search(head):
         summary = "A signal ended the program: 6 is abort(), and 11 a bad access to memory."
         return Message("crash", CONSEQUENCE, ANYONE, summary=summary)
-    if _ADVICE.search(line[:LINE_LIMIT]):
+    if _ADVICE.search(head):
         summary = "This is the validation layer's advice or remark. It names no broken rule."
         return Message("layer", ROUTINE, VALIDATION, summary=summary)
-    if not (VUID.search(line) or _COMPLAINT.search(line[:LINE_LIMIT])):
-        found = _PASTED.first(words_of(line[:LINE_LIMIT]), False)
-        return found or (ANY_FRAME if _FRAME.search(line[:_FRAME_LIMIT]) else None)
-    note = "It isn't one of the rules for surfaces and swapchains."
-    return Message("broken-rule", MISTAKE, VALIDATION, note=note)
+    if VUID.search(line) or _COMPLAINT.search(head):
+        note = "It isn't one of the rules for surfaces and swapchains."
+        return Message("broken-rule", MISTAKE, VALIDATION, note=note)
+    if row := _PASTED.first(words_of(head), False):
+        return row
+    if _FRAME.search(line[:_FRAME_LIMIT]):
+        summary = "This is a frame of a backtrace. vkwsi can't tell whose code it is."
+        note = "Paste the lines above the backtrace, and its innermost frames."
+        return Message("crash", CONSEQUENCE, ANY_PROGRAM, summary=summary, note=note)
+    return None
 
 
 def holds_known_message(text: str) -> bool:

@@ -20,6 +20,7 @@ IN_OVERLAY = (
     "libvkbasalt|steamoverlayvulkanlayer|steamoverlayvulkanlayer64|gameoverlayrenderer|"
     "gameoverlayrenderer64|owclient|ow_graphics_vulkan|reshade64"
 )
+EITHERS_FAULT = "An application's invalid call ends there too, so the fault may be either's."
 _FAULT = f"{_MEMORY_FAULT}|faulting_module|exception_thrown|trap_divide|crashed_in"
 _SIGNALLED = "received|caught|got|fatal|with|by|raising|unhandled|crash+"
 _MESA_SOURCE = "amd|intel|freedreno|virtio|broadcom|panfrost|nouveau|asahi|imagination|microsoft"
@@ -85,12 +86,12 @@ CRASHES = (
     _crash_in("libvklayer|vklayer", "The program crashed in a layer's code.",
               "Run it without that layer. The validation layer often crashes on a bad handle."),
     _crash_in(IN_DRIVER, "The program crashed in the graphics driver's code.",
-              "An application's invalid call ends there too, so the fault may be either's."),
+              EITHERS_FAULT),
     _crash_in("libvulkan_so|vulkan_1_dll", "The program crashed in the Vulkan loader's code.",
               "That is usually a null or destroyed handle, after an unchecked failure."),
     _crash(f"00 pc * {IN_DRIVER}", f"0 0x+ in * from * {IN_DRIVER}", f"c {IN_DRIVER} dll|so",
            summary="The backtrace's innermost frame is in the graphics driver's code.",
-           note="An application's invalid call ends there too, so the fault may be either's."),
+           note=EITHERS_FAULT),
     _crash("status & winevulkan & loader|loader_thunks & assertion|wassert",
            "expression status ? vkcreate+|vkget+|vkqueue+|vkacquire+|vkdestroy+", by="Wine",
            summary="A Vulkan call crashed on the Linux side of Wine, in a driver or a layer."),

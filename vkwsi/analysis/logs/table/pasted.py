@@ -1,7 +1,7 @@
 """Lines that are answered only when pasted. In a log they would be noise, or a false lead."""
 
 from vkwsi.analysis.logs.table import remarks
-from vkwsi.analysis.logs.table.endings import IN_DRIVER, IN_OVERLAY
+from vkwsi.analysis.logs.table.endings import EITHERS_FAULT, IN_DRIVER, IN_OVERLAY
 from vkwsi.analysis.logs.table.row import (
     ANY_PROGRAM,
     FAILED,
@@ -16,13 +16,7 @@ _OLD_LAYERS = (
     "ds|mem|objtrack|objecttracker|parametervalidation|paramcheck|swapchain|threading|sc|image"
 )
 _SHADER = "shader|shaders|spv|spirv|spir_v"
-ANY_FRAME = row(
-    "crash",
-    CONSEQUENCE,
-    ANY_PROGRAM,
-    summary="This is a frame of a backtrace. vkwsi can't tell whose code it is.",
-    note="Paste the lines above the backtrace, and its innermost frames.",
-)
+_INNERMOST = "The innermost frame is where the program was, which needn't be whose fault it is."
 
 
 def _frame(libraries: str, whose: str) -> Message:
@@ -35,8 +29,7 @@ def _frame(libraries: str, whose: str) -> Message:
         f"{libraries} so * 0x+",
     )
     summary = f"This is a frame of a backtrace, in {whose} code."
-    note = "The innermost frame is where the program was, which needn't be whose fault it is."
-    return row("crash", CONSEQUENCE, ANY_PROGRAM, *forms, summary=summary, note=note)
+    return row("crash", CONSEQUENCE, ANY_PROGRAM, *forms, summary=summary, note=_INNERMOST)
 
 
 # fmt: off
@@ -108,7 +101,7 @@ ROWS = (
         note="That matters only if the program calls it."),
     row("crash", CONSEQUENCE, "Windows", f"module name {IN_DRIVER} dll",
         summary="A crash report names the graphics driver's library.",
-        note="An application's invalid call ends there too, so the fault may be either's."),
+        note=EITHERS_FAULT),
     row("x11-error", CONSEQUENCE, "Xlib", "major|minor opcode of failed request",
         "serial number of failed request",
         note="`xdpyinfo -queryExtensions` tells which extension has a major opcode above 127."),
@@ -120,7 +113,7 @@ ROWS = (
     row("crash", CONSEQUENCE, ANY_PROGRAM,
         "^ # * at * src intel|amd|nouveau|freedreno|broadcom|panfrost|virtio vulkan * c|cc #",
         summary="This is a frame of a backtrace, in Mesa's Vulkan driver.",
-        note="The innermost frame is where the program was, which needn't be whose fault it is."),
+        note=_INNERMOST),
     row("crash", CONSEQUENCE, ANY_PROGRAM,
         "# * vk_optimusgetinstanceprocaddr|vk_icdgetinstanceprocaddr|drvpresentbuffers $",
         "# * vk_icdnegotiateloadericdinterfaceversion ~ could_not|failed",
