@@ -211,6 +211,23 @@ def test_an_interrupted_probe_shows_what_it_has_and_leaves_nothing(stuck_probe, 
     assert not any(map(alive, children))
 
 
+@pytest.mark.parametrize("command", ["probe --json", "report --format json -o -"])
+def test_an_interrupt_keeps_what_was_sent_but_not_yet_read(
+    start_vkwsi, xvfb, faulty_driver, command
+):
+    driver = faulty_driver("log", "delay vkCreateInstance 1", "hang vkQueuePresentKHR", "name Late")
+    process = start_vkwsi(*command.split(), "--platform", "xcb", env=xvfb.env | driver.env)
+    wait_for(lambda: "vkCreateInstance" in driver.calls())
+    with process.frozen():
+        driver.wait_for_hang()
+        process.send_signal(signal.SIGTERM)
+    report = process.finish().json
+    assert report["interrupted"]
+    assert [device["name"] for device in report["devices"]] == ["Late"]
+    assert cells(report) == {("Late", "xcb"): "not-tested"}
+    assert report["incidents"] == []
+
+
 def test_a_killed_probe_leaves_nothing(stuck_probe):
     probe, children = stuck_probe
     probe.send_signal(signal.SIGKILL)

@@ -1,6 +1,7 @@
 """Surveying one environment, with a new worker after each that is lost."""
 
-from collections.abc import Collection
+import contextlib
+from collections.abc import Collection, Iterator
 
 from msgspec.structs import replace
 
@@ -95,7 +96,7 @@ class Survey:
         supervisor = Supervisor("survey", job, SurveyMessage, job.timeout, variables, self._stderr)
         supervisor.deadline = self._deadline
         try:
-            with supervisor:
+            with supervisor, self._keeping_unread(supervisor):
                 # The worker's messages keep, and no deadline runs until they are read.
                 while self._chores:
                     self._chores.pop(0)()
@@ -106,6 +107,17 @@ class Survey:
                 facts.add_incident(
                     Incident(kind="output", call=call, detail=text), step, lost=False
                 )
+
+    @contextlib.contextmanager
+    def _keeping_unread(self, supervisor: Supervisor) -> Iterator[None]:
+        """On a busy machine the worker may be far ahead of us when Ctrl-C comes."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            for message in supervisor.unread():
+                if not isinstance(message, Incident):
+                    self.facts.add(message)
+            raise
 
     def _follow(self, supervisor: Supervisor) -> bool:
         facts, looked = self.facts, False

@@ -5,6 +5,7 @@ import queue
 import subprocess
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple, Self
 
@@ -56,6 +57,8 @@ class Supervisor:
         self._call = _STARTING
         # Bounded, so that a reader who is slow holds the worker back and costs no memory.
         self._chunks: queue.Queue[bytes] = queue.Queue(_MOST_CHUNKS)
+        self._lines: deque[bytes] = deque()
+        self._unfinished_line = b""
         self.stderr = stderr or Tail()
         self.stdout = StdoutByCall()
         self.stack = Stack()
@@ -92,7 +95,7 @@ class Supervisor:
         if self._obstacle:
             yield Incident(kind="internal-error", party="tool", detail=self._obstacle)
             return
-        silence, unfinished_line = 0.0, b""
+        silence = 0.0
         while True:
             interrupts.check()
             started = time.monotonic()
@@ -110,9 +113,9 @@ class Supervisor:
                 yield self._death()
                 return
             silence = 0.0
-            *lines, unfinished_line = (unfinished_line + chunk).split(b"\n")
-            for line in lines:
-                message = self._decode(line)
+            self._split(chunk)
+            while self._lines:
+                message = self._decode(self._lines.popleft())
                 if isinstance(message, Finished):
                     self._finished = True
                     return
@@ -120,6 +123,25 @@ class Supervisor:
                     self._call = message
                 elif message is not None:
                     yield message
+
+    def unread(self) -> Iterator[Message | Incident]:
+        """After an interrupt: ends the worker, and gives what it had sent by then."""
+        if not self._process or self._finished:
+            return
+        self._process.kill()
+        self._process = None
+        # The pipe doesn't end while a stuck worker, or a driver's child, holds it open.
+        deadline = time.monotonic() + _LAST_WORDS_SECONDS
+        with contextlib.suppress(queue.Empty):
+            while (left := deadline - time.monotonic()) > 0 and (
+                chunk := self._chunks.get(timeout=left)
+            ):
+                self._split(chunk)
+        yield from filter(None, map(self._decode, self._lines))
+
+    def _split(self, chunk: bytes) -> None:
+        *lines, self._unfinished_line = (self._unfinished_line + chunk).split(b"\n")
+        self._lines += lines
 
     def _enqueue(self, chunk: bytes) -> None:
         while self._readers:
@@ -203,6 +225,6 @@ class Supervisor:
             self._process = None
             # While the system takes a finished worker apart, the command can audit and judge.
             process.kill(wait=not self._finished)
-            for reader in self._readers:
-                reader.join(_LAST_WORDS_SECONDS)
-            self._readers = []
+        for reader in self._readers:
+            reader.join(_LAST_WORDS_SECONDS)
+        self._readers = []
