@@ -147,6 +147,29 @@ def test_a_step_that_the_program_gets_over_is_routine():
     assert "goes on" in explain("vkCreateDevice failed, falling back to a normal queue").note
 
 
+def test_a_row_keeps_its_own_note_when_the_line_changes_its_role():
+    line = "Failed initializing any suitable GPU context"
+    assert explain(f"{line}, falling back").note.startswith(explain(line).note)
+    assert "gave up" in explain("panicked at 'acquire: VK_TIMEOUT'").note
+    assert explain("acquire: VK_TIMEOUT").note is None
+
+
+def test_a_programs_word_on_the_cause_wins_over_its_failed_step():
+    step = "SDL_Vulkan_GetInstanceExtensions() failed"
+    assert recognise(step).role == "consequence"
+    assert recognise(f"{step}: The specified window isn't a Vulkan window").role == "mistake"
+
+
+def test_a_broken_rule_is_credited_to_whoever_found_it():
+    rule = "vkCreateInstance: 'pCreateInfo' is NULL (VUID-vkCmdDemo-pCreateInfo-parameter)"
+    assert explain(rule).summary.startswith("The loader")
+
+
+def test_a_complaint_about_a_swapchain_is_not_said_to_be_about_something_else():
+    line = "Validation Error: [ UNASSIGNED-Threading ] vkDestroySwapchainKHR(): two threads"
+    assert (explain(line).id, explain(line).note) == ("broken-rule", None)
+
+
 @pytest.mark.parametrize("line", ["XOpenIM failed.", "Failed to open VDPAU backend libdemo.so"])
 def test_a_warning_about_another_part_gets_no_causes_or_advice_for_a_failed_start(line):
     answer = explain(line)

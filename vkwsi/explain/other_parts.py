@@ -10,6 +10,13 @@ TEXTS = {
         "`vkwsi probe` tells whether Vulkan works.",
         "no-dri3 render-node-denied",
     ),
+    "kernel-driver": (
+        "The part of a graphics driver that is in the kernel, below Vulkan and OpenGL.",
+        "It runs the GPU and the screens for all programs. After one error, many others follow.",
+        "Give `vkwsi explain` all of `journalctl -k -b`, and look at the first error. Try another "
+        "kernel before you report it to the driver's maintainers.",
+        "VK_ERROR_DEVICE_LOST",
+    ),
     "display-server": (
         "The X server or the Wayland compositor that a program's windows are on.",
         "A Wayland desktop also runs an X server, Xwayland, so a program may use either.",

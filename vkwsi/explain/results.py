@@ -191,8 +191,24 @@ def result_explanations() -> list[Explanation]:
     ]
 
 
+_OTHER_CAUSES = {
+    "VK_ERROR_MEMORY_MAP_FAILED": "The process has no addresses left to map the memory at, or the "
+    "memory isn't visible to the CPU.",
+    "VK_ERROR_TOO_MANY_OBJECTS": "The program is over a limit, such as maxMemoryAllocationCount.",
+    "VK_ERROR_FRAGMENTED_POOL": "A descriptor pool's free space is in pieces that are too small.",
+    "VK_ERROR_OUT_OF_POOL_MEMORY": "A descriptor pool is used up. Drivers differ in how much more "
+    "they allow than was asked for.",
+    "VK_ERROR_INVALID_EXTERNAL_HANDLE": "The driver can't import the buffer or the fence, as when "
+    "it comes from another GPU.",
+    "VK_ERROR_NOT_PERMITTED": "The program asked for a queue priority that it has no right to.",
+    "VK_ERROR_INVALID_SHADER_NV": "The driver couldn't compile a shader.",
+    "VK_ERROR_INVALID_DRM_FORMAT_MODIFIER_PLANE_LAYOUT_EXT": "The driver refuses the offset or the "
+    "pitch of an imported dmabuf.",
+}
+
+
 def other_result_explanations() -> list[Explanation]:
-    """The rest get their name and number, which is often all that was missing."""
+    """Most get only their name and number, which is often all that was missing."""
     return [
         Explanation(
             id=name,
@@ -200,6 +216,7 @@ def other_result_explanations() -> list[Explanation]:
             number=number,
             summary=f"{'An error' if number < 0 else 'A status'} from another part of Vulkan: "
             "surfaces and swapchains don't return it.",
+            usual_cause=_OTHER_CAUSES.get(name),
             links=[_LINK],
         )
         for name, number in RESULT.numbers.items()

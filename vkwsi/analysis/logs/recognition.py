@@ -7,7 +7,7 @@ from functools import cached_property
 from vkwsi.analysis.logs import subject
 from vkwsi.analysis.logs.results import error_in_words, may_report_result, reported_result
 from vkwsi.analysis.logs.table import LAST_WORDS, MESSAGES, PASTED, SENTENCES, STEPS
-from vkwsi.analysis.logs.table.row import ANY_PROGRAM, ANYONE, VALIDATION, Message
+from vkwsi.analysis.logs.table.row import ANY_PROGRAM, ANYONE, LOADER, VALIDATION, Message
 from vkwsi.analysis.logs.templates import Template, spaced, words_of
 from vkwsi.model.log import CAUSE, CONSEQUENCE, FAILURE, MISTAKE, ROUTINE
 from vkwsi.model.names import OUT_OF_DATE, RESULT
@@ -29,13 +29,14 @@ _GOES_ON = frozenset(
     )
 )
 _GOT_OVER = "The line says that the program goes on, or tries another way."
+_GAVE_UP = "Here, the program gave up over it."
 _GIVES_UP = frozenset(words_of("panicked unwrap terminate uncaught"))
 _FATAL = re.compile(
     r"(?<!not )\ba fatal error|(?<![-\w])Fatal ?: |\bfatal crashed"
     r"|Unhandled [Ee]xception|was not handled in user code|^reason: "
     r"|Did not create swapchain|Surface became unavailable"
 )
-_FAILED = re.compile(r"fail|could ?n[o']t|can(?:no|')t|unable to", re.IGNORECASE)
+_FAILED = re.compile(r"fail|could ?n[o']t|can(?:no|')t|unable to|unexpected", re.IGNORECASE)
 _FAMILIES = {
     "Acquire": "acquiring an image",
     "Swapchain": "a swapchain",
@@ -50,14 +51,23 @@ _COMPLAINT = re.compile(
     r"Validation (?:Error|Warning): \[|\bUNASSIGNED-\w|\[Error\]\[Validation\]"
     r"|\bvk[A-Z]\w{1,80}\(\): (?:p[A-Z]|.{0,300} must )"
 )
+_WINDOWS = re.compile(r"swapchain|surface|QueuePresent|AcquireNextImage", re.IGNORECASE)
+_LOADERS_RULE = re.compile(
+    r"\[(?:Loader Message|Vulkan Loader)\]|\[VUID-VkApplicationInfo-apiVersion\]"
+    r"|(?:is NULL|not valid) \(VUID-"
+)
 # Python and Dart give a signal as a negative exit code, and a template can't see the sign.
 _SIGNAL_AS_CODE = re.compile(r"[Ee]xit(?:ed with)? (?:code|status):? -(?:6|11)\b")
 # As gdb, Rust, glibc and Android print one.
 _FRAME = re.compile(
-    r"^\s*(?:#\d+\s+0x[0-9a-f]{6}|\d+:\s+0x[0-9a-f]+ - )|\+\w+\) ?\[0x[0-9a-f]+\]|#\d\d\s+pc\s"
+    r"^\s*(?:#\d+\s+0x[0-9a-f]{6}|\d+:\s+0x[0-9a-f]+ - |0x[0-9a-f]{8,16} in \S)"
+    r"|\+\w+\) ?\[0x[0-9a-f]+\]|#\d\d\s+pc\s"
 )
 _FRAME_LIMIT = 1000
-_ADVICE = re.compile(r"\bBestPractices-|Validation Performance Warning|\[ WARNING-|Validation Info")
+_ADVICE = re.compile(
+    r"\bBestPractices-|Validation Performance Warning|\[ WARNING-|Validation Info"
+    r"|Validation Warning: \[ ?(?!VUID| )"
+)
 _FROM_VALIDATION = re.compile(r"Validation (?:Error|Warning): \[|UNASSIGNED-|validation layer: ")
 # wgpu and Godot put the text on the next line.
 _HEADING = re.compile(r"(?:GENERAL \[[^]]{1,300} \(\w{1,20}\)\]|Message Id Name: Loader Message)$")
@@ -89,7 +99,12 @@ class _Table:
             and not any(map(present.isdisjoint, template.needs))
             and template.matches(text)
         ]
-        return rows[min(places)] if places else None
+        found = [rows[place] for place in sorted(places)]
+        # "X failed: Y" is answered with Y, where that is a program's own word on the cause.
+        if found and found[0].role == CONSEQUENCE:
+            told = (r for r in found if r.role in (CAUSE, MISTAKE) and r.printed_by != ANYONE)
+            return next(told, found[0])
+        return next(iter(found), None)
 
 
 _MESSAGES, _STEPS, _LAST_WORDS, _PASTED = map(_Table, (MESSAGES, STEPS, LAST_WORDS, PASTED))
@@ -103,12 +118,19 @@ def recognise(line: str) -> Message | None:
     if not found:
         return _as_last_words(line, words)
     if found.role == CONSEQUENCE:
+        in_plain_words = (found.id, found.printed_by) == ("vulkan-not-started", ANYONE)
+        if in_plain_words and subject.only_says_gpu(words + subject.step_words(line)):
+            found = found._replace(id="graphics-not-started")
         if not _GOES_ON.isdisjoint(words):
-            return found._replace(role=ROUTINE, note=_GOT_OVER)
+            return _recast(found, ROUTINE, _GOT_OVER)
         return _reason(line, words) or found
     if found.role == ROUTINE and (not _GIVES_UP.isdisjoint(words) or _FATAL.search(line)):
-        return found._replace(role=FAILURE)
+        return _recast(found, FAILURE, _GAVE_UP)
     return found
+
+
+def _recast(message: Message, role: str, why: str) -> Message:
+    return message._replace(role=role, note=" ".join(filter(None, (message.note, why))))
 
 
 def without_text(vuid: str, line: str) -> Message | None:
@@ -138,8 +160,7 @@ def other_complaint(line: str) -> Message | None:
         summary = "This is the validation layer's advice or remark. It names no broken rule."
         return Message("layer", ROUTINE, VALIDATION, summary=summary)
     if VUID.search(line) or _COMPLAINT.search(head):
-        note = "It isn't one of the rules for surfaces and swapchains."
-        return Message("broken-rule", MISTAKE, VALIDATION, note=note)
+        return _broken_rule(head)
     if row := _PASTED.first(words_of(head), False):
         return row
     if _FRAME.search(line[:_FRAME_LIMIT]):
@@ -147,6 +168,15 @@ def other_complaint(line: str) -> Message | None:
         note = "Paste the lines above the backtrace, and its innermost frames."
         return Message("crash", CONSEQUENCE, ANY_PROGRAM, summary=summary, note=note)
     return None
+
+
+def _broken_rule(line: str) -> Message:
+    if _LOADERS_RULE.search(line):
+        summary = "The loader says that a rule of the specification was broken."
+        return Message("broken-rule", MISTAKE, LOADER, summary=summary)
+    about_windows = _WINDOWS.search(line.partition(_CITATION)[0])
+    note = None if about_windows else "It isn't one of the rules for surfaces and swapchains."
+    return Message("broken-rule", MISTAKE, VALIDATION, note=note)
 
 
 def holds_known_message(text: str) -> bool:

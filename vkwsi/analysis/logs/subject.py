@@ -22,9 +22,13 @@ _SIGNS_OF_VULKAN = re.compile(
 _OTHER_APIS = frozenset(
     words_of(
         "opengl gl gles egl glx webgl metal cuda opencl openxr xr directx direct3d d3d d3d9 d3d11 "
-        "d3d12 dx9 dx11 dx12 dxgi hresult cairo vaapi vdpau libva"
+        "d3d12 dx9 dx11 dx12 dxgi hresult cairo vaapi vdpau libva logd3d11rhi logd3d12rhi"
     )
 )
+# vkd3d calls a VkResult "vr".
+_VULKAN_BY_NAME = re.compile(rb" vk|vulkan| vr [0-9]")
+_DXGI_ERROR = b" 0x887a"
+_XR_FAILED = re.compile(rb" xr error | openxr (?:error )?failed ")
 _OTHER_DEVICES = frozenset(
     words_of("audio sound gamepad controller joystick hid usb input midi camera mouse keyboard")
 )
@@ -48,7 +52,7 @@ _PATH = re.compile(
 _TUTORIAL = re.compile(r"failed to create instance!|RuntimeException: Failed to create instance$")
 _WORD_START = re.compile(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z](?!s\b)[a-z])")
 # A step that was only tried, or another API's step of the same name.
-_NO_NEWS = frozenset(words_of("optional if openxr openvr xr layers cuda audio"))
+_NO_NEWS = frozenset(words_of("optional if openxr openvr xr layers cuda audio sk"))
 
 
 class Subject(NamedTuple):
@@ -60,11 +64,17 @@ class Subject(NamedTuple):
 
 def of(words: list[bytes]) -> Subject:
     text = spaced(words)
-    other_api = not (b" vk" in text or b"vulkan" in text or _OTHER_APIS.isdisjoint(words))
-    if other_api:
+    other_api = _DXGI_ERROR in text or not _OTHER_APIS.isdisjoint(words)
+    if (other_api and not _VULKAN_BY_NAME.search(text)) or _XR_FAILED.search(text):
         return Subject(False, True, False)
     terse = len(words) <= _TERSE and _OTHER_DEVICES.isdisjoint(words)
     return Subject(bool(_SIGNS_OF_VULKAN.search(text)), False, terse)
+
+
+def only_says_gpu(words: list[bytes]) -> bool:
+    """Then the program may have been starting any graphics API."""
+    rest = [word for word in words if word not in (b"gpu", b"gpus")]
+    return len(rest) < len(words) and not _SIGNS_OF_VULKAN.search(spaced(rest))
 
 
 def may_tell_a_step(words: list[bytes]) -> bool:

@@ -1,15 +1,19 @@
-"""The messages that `explain` knows. Within each table, the first row that matches a line wins.
+"""The messages that `explain` knows. Within each table, the first row that matches a line wins,
+except that a consequence gives way to a cause or a mistake that a named program prints.
 
 The templates' syntax is in templates.py. tests/logs/lines.txt has a line for each row.
 """
 
 from vkwsi.analysis.logs.table import (
+    android,
     direct3d,
     displays,
     drivers,
     endings,
     godot,
+    kernel,
     loader,
+    other_apis,
     pasted,
     plain,
     programs,
@@ -19,6 +23,7 @@ from vkwsi.analysis.logs.table import (
 )
 
 MESSAGES = (
+    *kernel.ROWS,
     *displays.ROWS,
     *drivers.ROWS,
     *loader.ROWS,
@@ -26,6 +31,7 @@ MESSAGES = (
     *wgpu.ROWS,
     *godot.ROWS,
     *direct3d.ROWS,
+    *android.ROWS,
     *programs.ROWS,
     *plain.SENTENCES,
     *plain.WORDS,
@@ -37,5 +43,5 @@ STEPS = steps.ROWS
 """Tried next, on the line without its paths and with its names split into words."""
 LAST_WORDS = endings.LAST_WORDS
 """Tried last, since they say no more than that the program gave up."""
-PASTED = pasted.ROWS
+PASTED = (*pasted.ROWS, *kernel.PASTED, *android.PASTED, *other_apis.ROWS)
 """Tried on a pasted line that nothing else knows, and never in a log."""

@@ -1,4 +1,4 @@
-"""What Mesa and the kernel's drivers say."""
+"""What Mesa and the other drivers say."""
 
 from vkwsi.analysis.logs.table.row import (
     NO_DEVICE_MEMORY,
@@ -12,9 +12,11 @@ from vkwsi.analysis.logs.table.row import (
 from vkwsi.model.log import CAUSE, CONSEQUENCE, FAILURE, MISTAKE, ROUTINE
 from vkwsi.model.names import DEVICE_LOST, SURFACE_LOST
 
+_MESA_SOURCE = "amd|intel|freedreno|virtio|broadcom|panfrost|nouveau|asahi|imagination|microsoft"
+
 # fmt: off
 ROWS = (
-    row("no-dri3", ROUTINE, "Mesa", "no dri3 support detected",
+    row("no-dri3", ROUTINE, "Mesa", "no dri3 support detected", "error no dri3 support",
         "you can probably enable dri3 in your xorg config", "dri3 not available",
         "screen seems not dri3 capable", "dri3 error could not get dri3 device",
         "extension dri3 missing on display",
@@ -38,7 +40,9 @@ ROWS = (
         "could not get the kernel driver version for device", "vulkan requires context isolation",
         "device chip_id * is unsupported", "device dev dri * is unsupported", "unknown gpu_id",
         "kernel missing gem_wait|execbuf2|wc_mmap|softpin|syncobj|exec|dma_buf",
-        "kernel driver doesn't have required features",
+        "kernel driver doesn't have required features", "nvrmmeminitnvmap|nvrmmemmgrinit failed",
+        "failed to create virtgpu addressspacestream", "vulkan failed to get host connection",
+        "drm_ioctl_asahi_get_params failed",
         leads_to=NO_GPU),
     row("driver-override", ROUTINE, "Mesa", "selected no devices with mesa_vk_device_select",
         summary="MESA_VK_DEVICE_SELECT left no GPU.", leads_to=NO_GPU),
@@ -71,31 +75,24 @@ ROWS = (
         "gpu hang detected", "gpu hung on one of our command buffers",
         "the cs has been cancelled because the context is lost",
         "the cs has cancelled because the context is lost", "gpuvm fault detected",
+        "gpuvm fault has been detected",
         "amdgpu * the cs has been rejected",
         "execbuf2 failed input output error", "amdgpu_cs_query_fence_status failed",
         note="The kernel's log says more about the hang."),
-    row(DEVICE_LOST, CAUSE, "the kernel", "amdgpu * ring * timeout", "ring gfx|comp ? ? ? timeout",
-        "i915|xe * gpu hang", "nvrm * fallen off the bus", "amdgpu * gpu reset begin|succeeded",
-        "vram is lost due to gpu reset", "drm device wedged", "mes ? failed to respond to msg",
-        "ring gfx|comp ? ? ? reset|test failed", "amdgpu * waiting for fences timed out",
-        "drm ? ? resetting rcs0|chip|ccs0|bcs0", "xe * engine_reset|timedout_job",
-        "nouveau * channel # killed", "drm ip block * is hung", "amdgpu_job_timedout * error",
-        "amdgpu * failed to initialize parser 125", "amdgpu * gpu recovery disabled",
-        "nvrm * gpu is probably locked", "hangcheck detected gpu lockup",
-        note="The GPU stopped. The applications that were using it get this result."),
-    row(DEVICE_LOST, CAUSE, "the kernel", "nvrm xid pci", "gfxhub+ ? ? page fault",
-        "amdgpu * gpu fault detected", "illegal opcode|register_access in command stream",
-        "nouveau * fifo ? fault",
-        summary="The kernel's driver reports a fault on the GPU.",
-        note="The application that caused it usually gets this result."),
     row(DEVICE_LOST, CAUSE, "Windows", "display driver * stopped responding", "video_tdr_failure",
         "graphics driver has crashed",
         note="Windows reset the GPU. The applications that were using it get this result."),
     row(DEVICE_LOST, CAUSE, "Metal, under MoltenVK", "execution of the command buffer was aborted",
-        "kiogpucommandbuffercallbackerror+ & command"),
+        "kiogpucommandbuffercallbackerror+ & command", "lost vkdevice|vkphysicaldevice after"),
+    row(DEVICE_LOST, CAUSE, "Mesa's Venus", "mesa virtio * abort on fatal",
+        summary="The host's renderer stopped, so the guest's driver ends the program."),
+    row(DEVICE_LOST, CAUSE, "Adreno's driver", "ioctl_kgsl_gpu_command failed errno 35|71",
+        note="The kernel refuses work from a program whose earlier work made the GPU fault."),
     row(NO_DEVICE_MEMORY, FAILURE, "the driver", "amdgpu failed to allocate a buffer",
         "failed to allocate nvkms memory", "not enough memory for command submission",
         "ioctl_kgsl_gpuobj_alloc * out of memory", "kgsl_sharedmem_alloc ioctl failed",
+        "radeon failed to allocate virtual_address|a_buffer",
+        "pvrsrv_error_pmr_failed_to_alloc_pages", "nextdrawable returning nil because allocation",
         summary=NO_GPU_MEMORY),
     row("surface-not-created", MISTAKE, "MoltenVK", "naturaldrawablesizemvk unrecognized selector",
         "requires a ? ? ? ? ? ? layer of type cametallayer",
@@ -120,8 +117,6 @@ ROWS = (
         note="That is usual after an update, until the machine is restarted."),
     row("no-driver", CAUSE, "nvidia-smi", "couldn't communicate with the nvidia driver",
         summary="NVIDIA's kernel module isn't loaded, so its Vulkan driver can't start."),
-    row("present-stalls", FAILURE, "the kernel", "flip event timeout on head",
-        summary="The display didn't take a new frame in time."),
     row("driver-skipped", ROUTINE, "a driver", "can't|cannot|couldn't open device file dev dri",
         summary="A driver couldn't open the GPU's node in /dev/dri.", leads_to=NO_GPU),
     row("dmabuf", FAILURE, "Mesa", "drm_ioctl_mode_create_dumb failed",
@@ -132,5 +127,11 @@ ROWS = (
         "render|compute pipeline compile failed error code",
         summary="Metal couldn't compile a shader that MoltenVK had translated.",
         note="That isn't about the window. Metal's own message follows."),
+    row("failed-check", CONSEQUENCE, "a driver",
+        f"assertion & src {_MESA_SOURCE} vulkan|compiler|common",
+        "assertion & src vulkan wsi|runtime|wrapper", "assertion & gallium drivers zink",
+        "amd pal * assert|assertion",
+        summary="An assertion failed inside the driver.",
+        note="Only a debug build has those. An application's invalid call trips them too."),
 )
 # fmt: on

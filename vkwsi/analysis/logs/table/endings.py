@@ -23,7 +23,6 @@ IN_OVERLAY = (
 EITHERS_FAULT = "An application's invalid call ends there too, so the fault may be either's."
 _FAULT = f"{_MEMORY_FAULT}|faulting_module|exception_thrown|trap_divide|crashed_in"
 _SIGNALLED = "received|caught|got|fatal|with|by|raising|unhandled|crash+"
-_MESA_SOURCE = "amd|intel|freedreno|virtio|broadcom|panfrost|nouveau|asahi|imagination|microsoft"
 _ASSERTED = (
     "assertion * failed ~ gtk_critical|gdk_critical|glib|gobject",
     "assertionerror|assertion_error",
@@ -138,12 +137,10 @@ CRASHES = (
 )
 
 LAST_WORDS = (
-    row("failed-check", CONSEQUENCE, "a driver",
-        f"src {_MESA_SOURCE} vulkan|compiler|common * assertion",
-        "src vulkan wsi|runtime * assertion",
-        "amd pal * assert|assertion",
-        summary="An assertion failed inside the driver.",
-        note="Only a debug build has those. An application's invalid call trips them too."),
+    row("failed-check", CONSEQUENCE, "Metal's validation",
+        "mtl+|validaterenderpassdescriptor * failed assertion",
+        summary="Metal's own validation, which Xcode switches on, refused a call.",
+        note="Under MoltenVK, that call comes from one of the program's Vulkan calls."),
     row("failed-check", CONSEQUENCE, "an overlay", "mangohud|vkbasalt & assertion * failed",
         summary="An assertion failed inside an overlay.", note="Switch it off, and try again."),
     row("failed-check", CONSEQUENCE, ANYONE, *_ASSERTED, *_GAVE_UP, _THROWN,

@@ -53,6 +53,8 @@ ROWS = (
         "larger than what is supported by the hardware",
         summary="The GPU lacks a format or a limit that Godot's renderer needs.",
         note="Its Compatibility renderer needs less."),
+    row("graphics-not-started", CONSEQUENCE, "Godot", "failed to initialize driver for device $",
+        summary="Godot couldn't start its renderer on the GPU that it chose."),
     row("result-not-given", CONSEQUENCE, "Godot", "can't create buffer of size",
         "can't allocate|bind memory for|to buffer|image * error", "queuepresentkhr failed"),
     row("preTransform", FAILURE, "Godot", "unexpected swap_create_info pretransform",

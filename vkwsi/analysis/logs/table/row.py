@@ -78,7 +78,10 @@ DRIVER_LIBRARY = "libvulkan|libglx_nvidia|libnvidia_vulkan_producer|amdvlk32|amd
 SWAPCHAIN = "swapchain|swap_chain"
 SUITABLE = "suitable|compatible|supported|usable|appropriate|capable|valid"
 GPU = "gpu|gpus|adapter|adapters|physical_device|physical_devices"
-OF_A_GPU = f"{OTHER_OBJECT}|surface|properties|features|queue"
+OF_A_GPU = (
+    f"{OTHER_OBJECT}|surface|properties|features|queue|description|topology|info|information|name|"
+    "id|uuid|usage|temperature|load|timing|timestamps|vendor|limits|capabilities"
+)
 PLATFORM = "xcb|xlib|wayland|win32"
 VULKAN_LIBRARY = "libvulkan_so|vulkan_1_dll|libvulkan_1_dylib|libvulkan_dylib"
 NOT_VULKAN = (
@@ -90,4 +93,5 @@ NO_SURFACE_NOTE = "Every driver that can present has VK_KHR_surface, so probably
 NO_PLATFORM = "No loaded driver has the surface extension for this window system."
 FALLS_BACK = "The surface lacks the present mode that was asked for, so FIFO is used."
 NO_GPU_MEMORY = "Memory for the GPU couldn't be allocated."
+ON_VULKAN_NOTE = "Under Proton, or Wine with DXVK, that runs on Vulkan. On Windows it doesn't."
 SKIPPED_NOTE = "This one was skipped. That matters only if it is for your GPU."
