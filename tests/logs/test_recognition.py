@@ -154,6 +154,12 @@ def test_a_row_keeps_its_own_note_when_the_line_changes_its_role():
     assert explain("acquire: VK_TIMEOUT").note is None
 
 
+def test_a_harmless_line_is_not_given_the_advice_for_a_fault():
+    answer = explain("ATTENTION: default value of option vblank_mode overridden by environment.")
+    assert answer.paragraphs == []
+    assert explain(answer.id).fix
+
+
 def test_a_programs_word_on_the_cause_wins_over_its_failed_step():
     step = "SDL_Vulkan_GetInstanceExtensions() failed"
     assert recognise(step).role == "consequence"

@@ -261,6 +261,7 @@ ROWS = (
     row("stale-handle", MISTAKE, "Qt", "attempted to initialize without a qvulkaninstance",
         summary="The window was shown before it was given a Vulkan instance."),
     row("graphics-not-started", CONSEQUENCE, "SDL, Source 2 or an emulator",
+        "appsystemdict error in init|connect of interface renderdevicemgr+",
         "couldn't find matching render driver", "requires a full rendersystem",
         "error when|while executing|running|initializing the video core", "vid init failed",
         "core * failed to initialize system error 5"),

@@ -221,5 +221,9 @@ ROWS = (
               summary="mpv can't follow a switch to another console. The picture is unaffected."),
     row("mismatched-size", ROUTINE, "GNOME", "invalid window geometry for xdg_surface",
         summary="The program gave its window a size of 0 or less. The compositor lets it pass."),
+    _harmless("layer", "Steam's shader cache", "fossilize warn",
+              summary="Steam's layer that records shaders left one out. Drawing is unaffected."),
+    _harmless("hybrid-graphics", "gamescope", "picking an arbitrary drm device",
+              summary="The driver didn't tell which GPU node is its own, so any one is taken."),
 )
 # fmt: on
