@@ -221,3 +221,13 @@ def test_a_trace_names_a_real_protocol_error_from_the_output(vkwsi, weston, keep
     summary = result.json_lines[-1]
     assert (result.code, summary["finding"], summary["party"]) == (1, "protocol-error", "unknown")
     assert summary["messages"][0]["printedBy"] == "libwayland"
+
+
+def test_a_line_that_stands_alone_is_shown_without_its_ids_causes(vkwsi, tmp_path):
+    shown = {}
+    for line in ("Failed to create swap chain", "CreateSwapChainForComposition: Not implemented"):
+        (tmp_path / "a.log").write_text(line)
+        (match,) = vkwsi("explain", "a.log", "--json").json["matches"]
+        assert match["id"] == "swapchain-not-created"
+        shown[match["standsAlone"]] = "What to do" in vkwsi("explain", "a.log").stdout
+    assert shown == {False: True, True: False}

@@ -160,6 +160,12 @@ def test_a_harmless_line_is_not_given_the_advice_for_a_fault():
     assert explain(answer.id).fix
 
 
+def test_a_message_that_says_it_all_gets_none_of_its_ids_advice():
+    line = "vulkan: DXVK: CreateSwapChainForComposition: Not implemented"
+    assert explain("swapchain-not-created").causes
+    assert (explain(line).causes, explain(line).paragraphs) == ([], [])
+
+
 def test_a_programs_word_on_the_cause_wins_over_its_failed_step():
     step = "SDL_Vulkan_GetInstanceExtensions() failed"
     assert recognise(step).role == "consequence"

@@ -104,15 +104,16 @@ def _in_line(line: str) -> Explanation | None:
     if not found:
         close = _nearest(message.id, vuid_explanations())
         raise unknown(message.id, "surface or swapchain VUID", close)
-    if _is_an_aside(message, found):
-        found = Explanation(id=found.id, kind=found.kind, summary="")
+    if message.alone or _is_an_aside(message):
+        found = Explanation(
+            id=found.id, kind=found.kind, summary=found.summary, number=found.number
+        )
     return replace(found, summary=message.summary or found.summary, note=message.note)
 
 
-def _is_an_aside(message: "Message", entry: Explanation) -> bool:
+def _is_an_aside(message: "Message") -> bool:
     """A harmless line only touches on its id, whose advice is for when something is wrong."""
-    remark = message.role == ROUTINE and message.summary and not message.leads_to
-    return bool(remark) and entry.kind != "result" and entry.id not in other_parts.TEXTS
+    return message.role == ROUTINE and bool(message.summary) and message.id not in other_parts.TEXTS
 
 
 def _nearest(text: str, entries: list[Explanation]) -> list[str]:

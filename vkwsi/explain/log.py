@@ -134,6 +134,7 @@ def _match(group: list[tuple[Message, _Seen]], ids: set[str]) -> LogMatch:
         text=best.text,
         note=message.note,
         printed_by=None if message.printed_by in (ANYONE, ANY_PROGRAM) else message.printed_by,
+        stands_alone=message.alone,
     )
 
 

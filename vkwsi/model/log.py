@@ -33,6 +33,8 @@ class LogMatch(Record, frozen=True, kw_only=True):
     """What this message adds to the summary."""
     printed_by: str | None = None
     """None where any program may."""
+    stands_alone: bool = False
+    """The causes and advice of its id don't fit this message."""
 
 
 class Log(Record, frozen=True, kw_only=True):

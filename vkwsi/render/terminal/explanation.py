@@ -68,7 +68,7 @@ def print_log(console: Console, log: Log) -> None:
     for match, entry in zip(log.matches, log.explanations, strict=True):
         lines += [Text(), *_match(match, width)]
         # Guesses at a cause would be false leads beside a line that names one.
-        if match.role != CONSEQUENCE or match is log.matches[0]:
+        if not match.stands_alone and (match.role != CONSEQUENCE or match is log.matches[0]):
             lines += _advice(entry, match.role == ROUTINE, width)
     for remark in log_words.remarks(log):
         lines += [Text(), *map(Text, _wrap(printable(remark), width))]

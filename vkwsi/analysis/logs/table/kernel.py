@@ -38,7 +38,7 @@ ROWS = (
     row(NO_DEVICE_MEMORY, FAILURE, "the kernel", "failed to allocate from cma",
         "failed to allocate memory for tile binning", "nvrm * nv_err_no_memory",
         "nvrm * can't alloc va space", "failed to pin framebuffer with error 12",
-        summary=NO_GPU_MEMORY),
+        summary=NO_GPU_MEMORY, alone=True),
     row("kernel-driver", CONSEQUENCE, "the kernel", "nvrm * assertion|check failed",
         summary="An assertion failed in NVIDIA's kernel module, which goes on."),
 )

@@ -21,6 +21,8 @@ class Message(NamedTuple):
     note: str | None = None
     leads_to: tuple[str, ...] = ()
     """A routine message is the likeliest cause in a log that also has one of these."""
+    alone: bool = False
+    """The id's causes and advice would be false leads here, so they aren't shown."""
 
 
 def row(
@@ -31,8 +33,9 @@ def row(
     summary: str | None = None,
     note: str | None = None,
     leads_to: tuple[str, ...] = (),
+    alone: bool = False,
 ) -> Message:
-    return Message(id_, role, printed_by, templates, summary, note, leads_to)
+    return Message(id_, role, printed_by, templates, summary, note, leads_to, alone)
 
 
 LOADER = "the loader"

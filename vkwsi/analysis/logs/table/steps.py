@@ -123,7 +123,7 @@ ROWS = (
     _step("surface-not-created", f"{FAILED} acquire|acquiring xlib|drm display",
           f"{FAILED} create direct mode surface", f"{FAILED} lease ? display",
           summary="The program couldn't take a display over, as a headset's compositor does.",
-          by=ANY_PROGRAM),
+          by=ANY_PROGRAM)._replace(alone=True),
     _step("surface-not-created", f"{_SWAPCHAIN} {FAILED} create ? ? ? surface"),
     _step("swapchain-not-created", *_not_made(_SWAPCHAIN),
           f"vk create {_SWAPCHAIN} * {_WENT_WRONG}", f"0|no images for {_SWAPCHAIN}",
@@ -155,7 +155,7 @@ ROWS = (
           summary="The program found no queue of the kind that it needs."),
     _step("no-suitable-gpu", f"{FAILED} {_FIND} * depth ? ? format",
           f"no {_SUITABLE} depth ? format",
-          summary="The program found no depth format that the GPU has."),
+          summary="The program found no depth format that the GPU has.")._replace(alone=True),
     _step("vulkan-not-started", *_not_made(_CONTEXT),
           f"vk create instance|device * {_WENT_WRONG}", f"create vulkan driver {_WENT_WRONG}",
           "vulkan failed|crashed during|while|in|at ? initiali+|init|startup|probe|probing",
@@ -232,7 +232,7 @@ ROWS = (
           summary=f"Something failed in the program's use of its swapchain, {_UNSAID}"),
     _step("call-refused", "wgpu error validation error", "handling wgpu errors as fatal",
           "error in ? ? ? ? validation error", "a validation error occurred",
-          "texture|buffer|pipeline|view with * label is invalid", "indirect validation error",
+          "texture|buffer|pipeline|view with * label is invalid",
           by="wgpu or vulkano"),
 )
 # fmt: on
