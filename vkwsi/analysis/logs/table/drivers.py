@@ -61,7 +61,6 @@ ROWS = (
         note="That matters only if it is the device that is used."),
     row("incomplete-driver", ROUTINE, "Mesa", "not|nor a conformant vulkan implementation",
         summary="The driver hasn't been certified for this GPU by Khronos's conformance suite.",
-        note="Many programs run on it all the same, but wgpu hides such a GPU.",
         leads_to=("no-suitable-gpu", "vulkan-too-old", NO_FEATURE)),
     row("incomplete-driver", ROUTINE, "Mesa", "vulkan support is incomplete",
         leads_to=("no-suitable-gpu", "vulkan-too-old", NO_FEATURE)),
