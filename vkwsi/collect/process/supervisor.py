@@ -130,14 +130,18 @@ class Supervisor:
             return
         self._process.kill()
         self._process = None
-        # The pipe doesn't end while a stuck worker, or a driver's child, holds it open.
+        for chunk in self._last_chunks():
+            self._split(chunk)
+        yield from filter(None, map(self._decode, self._lines))
+
+    def _last_chunks(self) -> Iterator[bytes]:
+        """For a moment only: a stuck worker, or a driver's child, can hold the pipe open."""
         deadline = time.monotonic() + _LAST_WORDS_SECONDS
         with contextlib.suppress(queue.Empty):
             while (left := deadline - time.monotonic()) > 0 and (
                 chunk := self._chunks.get(timeout=left)
             ):
-                self._split(chunk)
-        yield from filter(None, map(self._decode, self._lines))
+                yield chunk
 
     def _split(self, chunk: bytes) -> None:
         *lines, self._unfinished_line = (self._unfinished_line + chunk).split(b"\n")
@@ -189,13 +193,13 @@ class Supervisor:
         self.stack.forget()
         if self._process:
             self._process.ask_for_stack()
-        unfinished_line, deadline = b"", time.monotonic() + _LAST_WORDS_SECONDS
-        with contextlib.suppress(queue.Empty):
-            while not self.stack.complete and (left := deadline - time.monotonic()) > 0:
-                chunk = self._chunks.get(timeout=left)
-                *lines, unfinished_line = (unfinished_line + chunk).split(b"\n")
-                for line in lines:
-                    self.stack.add(line)
+        unfinished_line = b""
+        for chunk in self._last_chunks():
+            *lines, unfinished_line = (unfinished_line + chunk).split(b"\n")
+            for line in lines:
+                self.stack.add(line)
+            if self.stack.complete:
+                return
 
     def _death(self) -> Incident:
         assert self._process
