@@ -99,12 +99,14 @@ class _Table:
             and not any(map(present.isdisjoint, template.needs))
             and template.matches(text)
         ]
-        found = [rows[place] for place in sorted(places)]
+        if not places:
+            return None
+        first, *later = (rows[place] for place in sorted(places))
+        if first.role != CONSEQUENCE:
+            return first
         # "X failed: Y" is answered with Y, where that is a program's own word on the cause.
-        if found and found[0].role == CONSEQUENCE:
-            told = (r for r in found if r.role in (CAUSE, MISTAKE) and r.printed_by != ANYONE)
-            return next(told, found[0])
-        return next(iter(found), None)
+        told = (r for r in later if r.role in (CAUSE, MISTAKE) and r.printed_by != ANYONE)
+        return next(told, first)
 
 
 _MESSAGES, _STEPS, _LAST_WORDS, _PASTED = map(_Table, (MESSAGES, STEPS, LAST_WORDS, PASTED))

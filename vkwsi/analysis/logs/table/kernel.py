@@ -10,7 +10,7 @@ _TROUBLE = "error|failed|failure|timeout|timed_out|can't|cannot"
 # fmt: off
 ROWS = (
     row(DEVICE_LOST, CAUSE, "the kernel", "amdgpu * ring * timeout", "ring gfx|comp ? ? ? timeout",
-        "i915|xe * gpu hang", "nvrm * fallen off the bus", "amdgpu * gpu reset begin|succeeded",
+        "i915|xe * gpu hang", "nvrm * fallen off the bus", "amdgpu * gpu reset succeeded",
         "vram is lost due to gpu reset", "drm device wedged", "mes ? failed to respond to msg",
         "ring gfx|comp ? ? ? reset|test failed", "amdgpu * waiting for fences timed out",
         "drm ? ? resetting rcs0|chip|ccs0|bcs0", "xe * engine_reset|timedout_job",

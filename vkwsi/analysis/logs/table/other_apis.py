@@ -36,7 +36,7 @@ ROWS = (
     row("opengl", ROUTINE, "Chromium", "getvsyncparametersifavailable failed",
         summary="Chromium couldn't read the monitor's timing through OpenGL, and goes on."),
     row("opengl", CONSEQUENCE, ANY_PROGRAM, f"{_TROUBLE}|{_LACKS} & {_GL} ~ vulkan|vk+|zink|if",
-        "gl error gl_invalid+|gl_out_of_memory", "gl_invalid_operation|gl_invalid_framebuffer",
+        "gl error gl_invalid+", "gl_invalid_operation|gl_invalid_framebuffer",
         "failed to realize renderer of type gskglrenderer|gsknglrenderer",
         "eglswapbuffers|eglmakecurrent|glxmakecurrent|wglmakecurrent|glxswapbuffers failed",
         f"{FAILED} create ? gl_context|eglimage", "eglerror", "no current gl context",

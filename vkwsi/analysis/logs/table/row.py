@@ -95,6 +95,7 @@ NOT_VULKAN = (
 NO_SURFACE_NOTE = "Every driver that can present has VK_KHR_surface, so probably none was loaded."
 NO_PLATFORM = "No loaded driver has the surface extension for this window system."
 FALLS_BACK = "The surface lacks the present mode that was asked for, so FIFO is used."
+PASSED_OVER = "One GPU was passed over, since it can't present here."
 NO_GPU_MEMORY = "Memory for the GPU couldn't be allocated."
 ON_VULKAN_NOTE = "Under Proton, or Wine with DXVK, that runs on Vulkan. On Windows it doesn't."
 SKIPPED_NOTE = "This one was skipped. That matters only if it is for your GPU."
